@@ -1,9 +1,11 @@
 import { extname } from "node:path";
+import { getHeapStatistics } from "node:v8";
 import { InputError, UsageError } from "../problems/errors.js";
 import type { Warning } from "../problems/warnings.js";
 import { looksLikeEdf } from "./edf/header.js";
 import { openEdf } from "./edf/read.js";
 import type { ByteSource } from "./io/bytes.js";
+import { setHeapLimit } from "./io/counts.js";
 import { withLosses } from "./losses.js";
 import type {
   EegBlocks,
@@ -14,6 +16,8 @@ import type {
   RecordingSink,
   WriteOptions,
 } from "./recording.js";
+
+setHeapLimit(getHeapStatistics().heap_size_limit);
 
 /** A format's code is loaded when it is first needed, as start-up counts in a shell loop. */
 interface FileFormat {

@@ -1,5 +1,4 @@
 // Samples stay in their file, but all else that it holds is in the heap. A full heap ends the process, and so a whole batch.
-import { getHeapStatistics } from "node:v8";
 import { InputError } from "../../problems/errors.js";
 import { LIMITS } from "../../problems/limits.js";
 
@@ -8,11 +7,15 @@ const BYTES_EACH = { events: 500, trials: 2000 };
 /** The rest is for the cleaning, and for the garbage collector to work in. */
 const SHARE_OF_HEAP = 0.6;
 
-let heapBytes: number | undefined;
+let heapBytes = Number.POSITIVE_INFINITY;
+
+/** The cleaning cuts trials and uses nothing of Node, so this file is told the limit. */
+export function setHeapLimit(bytes: number): void {
+  heapBytes = bytes;
+}
 
 /** Refuses what would take more of the heap than a recording may. `what` is like "the file's fields". */
 export function checkRoom(bytes: number, what: string): void {
-  heapBytes ??= getHeapStatistics().heap_size_limit;
   if (bytes <= SHARE_OF_HEAP * heapBytes) return;
   const megabytes = Math.round(heapBytes / 2 ** 20);
   throw new InputError(
