@@ -109,5 +109,5 @@
 
 %!test % For cmd.exe.
 %! line = in_private('shell_line', {'C:\A B\pfica.cmd', 'a&b', '%PATH%', 'x\"y', 'C:\dir\'}, 'log', true);
-%! assert(line, '>"log" 2>&1 "C:\A B\pfica.cmd" "a&b" "%%cd:~,%PATH%%cd:~,%" "x\\""y" "C:\dir\\"');
+%! assert(line, '@"C:\A B\pfica.cmd" "a&b" "%%cd:~,%PATH%%cd:~,%" "x\\""y" "C:\dir\\" >"log" 2>&1');
 %! fail('in_private(''shell_line'', {[''a'' char(10)]}, ''log'', true)', 'line break');

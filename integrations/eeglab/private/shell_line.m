@@ -2,10 +2,14 @@ function line = shell_line(words, log_file, is_windows)
 % The line for system() that runs the words as they are, with all output going to a file.
 
 if is_windows, quote = @for_cmd; else, quote = @for_sh; end
-% The file comes first, as cmd.exe takes the outer quotes off a line that begins with one.
-line = ['>' quote(log_file) ' 2>&1 ' strjoin(cellfun(quote, words, 'UniformOutput', false), ' ')];
-% MATLAB would give the line to the user's own shell, which may be tcsh.
-if ~is_windows, line = ['/bin/sh -c ' for_sh(line)]; end
+line = [strjoin(cellfun(quote, words, 'UniformOutput', false), ' ') ' >' quote(log_file) ' 2>&1'];
+if is_windows
+    % cmd.exe takes the outer quotes off a line that begins with one.
+    line = ['@' line];
+else
+    % MATLAB would give the line to the user's own shell, which may be tcsh.
+    line = ['/bin/sh -c ' for_sh(line)];
+end
 end
 
 function word = for_sh(word)
