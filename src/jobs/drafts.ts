@@ -41,8 +41,37 @@ const hiddenBeside = (path: string, ending: string): string =>
 /** It tells the next run to this output which earlier files a killed one had set aside. */
 const backupEnding = (output: string): string => `-${sha256([basename(output)]).slice(0, 16)}.old`;
 
+const codeOf = (error: unknown): string => `${(error as NodeJS.ErrnoException).code}`;
+
 export function outputExists(path: string): InputError {
   return new InputError(`${path} exists already`, "Add --force to replace it, or choose another output");
+}
+
+/** Windows renames no file that is open elsewhere, and a virus scanner or a sync client opens each new one for a moment. */
+function move(from: string, to: string, tries: number = 10): void {
+  try {
+    renameSync(from, to);
+  } catch (error) {
+    if (tries === 1 || !/^(EBUSY|EPERM)$/.test(codeOf(error))) throw error;
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 100);
+    move(from, to, tries - 1);
+  }
+}
+
+/** A hidden file that cannot be deleted now fails no run: a later one sweeps it. */
+function discard(hidden: string): void {
+  try {
+    rmSync(hidden, { force: true });
+  } catch {}
+}
+
+/** Before the work, by a renaming that changes nothing. */
+function refuseHeld(path: string): void {
+  try {
+    move(path, path);
+  } catch (error) {
+    if (codeOf(error) === "EBUSY") throw error;
+  }
 }
 
 export class Draft implements ByteSink {
@@ -50,6 +79,7 @@ export class Draft implements ByteSink {
   readonly replacesEarlier: boolean;
   private readonly hidden: string;
   private readonly descriptor: number;
+  private isOpen = true;
   private size = 0;
   private hash = createHash("sha256");
 
@@ -60,6 +90,7 @@ export class Draft implements ByteSink {
     this.replacesEarlier = mayReplace && existsSync(path);
     this.hidden = hiddenBeside(path, ".part");
     this.descriptor = this.attempt(() => {
+      if (this.replacesEarlier) refuseHeld(path);
       mkdirSync(dirname(path), { recursive: true });
       return openSync(this.hidden, "wx");
     });
@@ -81,21 +112,23 @@ export class Draft implements ByteSink {
     return this.hash.copy().digest("hex");
   }
 
-  /** Does all that a full disk can stop. */
+  /** Does all that a full disk can stop, and closes: Windows keeps the name of an open file, even a deleted one. */
   seal(): void {
     this.attempt(() => fsyncSync(this.descriptor));
+    this.isOpen = false;
+    this.attempt(() => closeSync(this.descriptor));
   }
 
   publish(): void {
     // Unlike a rename, a link fails if another process has taken the name meanwhile.
     if (!this.mayReplace && linked(this.hidden, this.path)) return;
     if (!this.mayReplace && existsSync(this.path)) throw outputExists(this.path);
-    this.attempt(() => renameSync(this.hidden, this.path));
+    this.attempt(() => move(this.hidden, this.path));
   }
 
   close(): void {
-    closeSync(this.descriptor);
-    rmSync(this.hidden, { force: true });
+    if (this.isOpen) closeSync(this.descriptor);
+    discard(this.hidden);
   }
 
   private attempt<Result>(operation: () => Result): Result {
@@ -119,10 +152,10 @@ function setAside(path: string, ending: string): string | undefined {
   return attempt(`replace ${path}`, () => {
     try {
       if (lstatSync(path).isDirectory()) return undefined;
-      renameSync(path, backup);
+      move(path, backup);
       return backup;
     } catch (error) {
-      if ((error as NodeJS.ErrnoException).code === "ENOENT") return undefined;
+      if (codeOf(error) === "ENOENT") return undefined;
       throw error;
     }
   });
@@ -143,7 +176,7 @@ function replaceAll(drafts: readonly Draft[], stale: readonly string[], main: st
       const backup = setAside(path, backupEnding(main));
       if (backup === undefined) continue;
       backups.push(backup);
-      undos.unshift(() => renameSync(backup, path));
+      undos.unshift(() => move(backup, path));
     }
     for (const draft of drafts) {
       draft.publish();
@@ -154,7 +187,7 @@ function replaceAll(drafts: readonly Draft[], stale: readonly string[], main: st
     for (const undo of undos) attempt(`put the earlier outputs back from their hidden ${RUN.prefix}*.old files`, undo);
     throw error;
   }
-  for (const backup of backups) rmSync(backup, { force: true });
+  for (const backup of backups) discard(backup);
 }
 
 /** Publishes all the drafts and deletes the stale files, or does neither. `main` is the output that the others go with. */
@@ -188,7 +221,7 @@ export function sweepDrafts(outputs: readonly string[], whose: "own" | "abandone
         whose === "own"
           ? runOf(name) === RUN.prefix && name.endsWith(".part")
           : !living.has(runOf(name)) || endings.has(join(folder, name.slice(name.lastIndexOf("-"))));
-      for (const name of names.filter(isDue)) rmSync(join(folder, name), { force: true });
+      for (const name of names.filter(isDue)) discard(join(folder, name));
     } catch {
       // A folder that is missing or closed to us has nothing to tidy.
     }

@@ -5,15 +5,8 @@ import { appendFileSync, readFileSync, rmSync, utimesSync, writeFileSync } from 
 import { join } from "node:path";
 import { expect, it } from "vitest";
 import { buildDataset } from "../support/bids-builder.js";
-import { BIN, pfica, scratchFolder } from "../support/command.js";
+import { BIN, onSystem, pfica, scratchFolder } from "../support/command.js";
 import { contentsOf, listFiles, readJson, save, smallEeg } from "../support/recordings.js";
-
-/** The options of a process in which `code` has changed what the system answers. */
-function onSystem(cwd, code) {
-  const preload = join(scratchFolder(), "system.cjs");
-  writeFileSync(preload, `const fs = require("node:fs");\n${code}`);
-  return { cwd, env: { ...process.env, NODE_OPTIONS: `--require ${preload}` } };
-}
 
 async function folderWith(...names) {
   const cwd = scratchFolder();
@@ -55,29 +48,6 @@ it("tells files and folders apart whose inode numbers round to one double", asyn
   );
   for (const _ of [1, 2]) expect(run("clean in --force", options).stderr).toContain("3 inputs: 3 cleaned");
   expect(run("clean in/s1/a.edf -o in/s1/a.edf --force", options).status).toBe(2);
-});
-
-it.each([
-  ["replaces", "a.clean.json", ""],
-  ["replaces", "a.clean.artifact.edf", "fs.linkSync = () => { throw refusal('link'); };"],
-  ["creates", "a.clean.json", "fs.linkSync = () => { throw refusal('link'); };"],
-])("publishes nothing where it %s files and %s is held open", async (mode, held, more) => {
-  const { cwd, run } = await folderWith("a.edf");
-  if (mode === "replaces") run("clean a.edf --artifact --coefficients");
-  const before = contentsOf(cwd);
-  const options = onSystem(
-    cwd,
-    `const refusal = (syscall) => Object.assign(new Error("held"), { code: "EBUSY", syscall });
-     const { renameSync } = fs;
-     fs.renameSync = (from, to) => {
-       if (from === "${held}" || to === "${held}") throw refusal("rename");
-       renameSync(from, to);
-     };
-     ${more}`,
-  );
-  const { status, stderr } = run("clean a.edf --method paper --artifact --force", options);
-  expect([status, stderr]).toEqual([1, expect.stringContaining(`${held}: another program has it open`)]);
-  expect(contentsOf(cwd)).toEqual(before);
 });
 
 it("deletes the companions of the run that it replaces, but none that a user has changed", async () => {

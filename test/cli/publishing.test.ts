@@ -20,7 +20,7 @@ function signalled(cwd, line, step, signals) {
      let count = 0;
      fs.renameSync = (from, to) => {
        renameSync(from, to);
-       if (++count !== ${step} || fs.existsSync("${preload}.sent")) return;
+       if (from === to || ++count !== ${step} || fs.existsSync("${preload}.sent")) return;
        fs.writeFileSync("${preload}.sent", "");
        for (const signal of ${JSON.stringify(signals)}) {
          process.kill(process.pid, signal);

@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -13,6 +13,13 @@ export function scratchFolder() {
   const folder = mkdtempSync(join(tmpdir(), "pfica-test-"));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
+}
+
+/** The options of a process in which `code` has changed what the system answers. */
+export function onSystem(cwd, code) {
+  const preload = join(scratchFolder(), "system.cjs");
+  writeFileSync(preload, `const fs = require("node:fs");\n${code}`);
+  return { cwd, env: { ...process.env, NODE_OPTIONS: `--require ${preload}` } };
 }
 
 /** Runs the built command. `options` are spawnSync's, such as `cwd` and `input`. */

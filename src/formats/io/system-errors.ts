@@ -13,7 +13,7 @@ const EXPLANATIONS: Record<string, [cause: string, fix: string]> = {
   ENAMETOOLONG: ["the name is too long", "Use a shorter one"],
   EACCES: ["permission is denied", "Change its permissions, or choose another place"],
   EPERM: ["permission is denied, or another program has it open", "Close it there, or choose another place"],
-  EBUSY: ["another program has it open", "Close it there"],
+  EBUSY: ["another program has it open", "Close it there, and try again"],
   EROFS: ["the disk is read-only", "Choose another place"],
   ENOSPC: ["the disk is full", "Free some space, or choose another place"],
   EDQUOT: ["the disk quota is used up", "Free some space, or choose another place"],
