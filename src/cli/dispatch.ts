@@ -5,6 +5,7 @@ import { guardWriting } from "../jobs/outputs.js";
 import { UsageError } from "../problems/errors.js";
 import type { SimulateFlags } from "./commands/simulate.js";
 import type { Flags } from "./flags.js";
+import { adviceOnPowerShell } from "./likely-meaning.js";
 import { log } from "./log.js";
 import { leaveWholeFiles } from "./watcher.js";
 
@@ -35,6 +36,7 @@ async function runCommand(name: CommandName, operands: readonly string[], flags:
 export async function dispatch(name: CommandName, operands: readonly string[], flags: Flags): Promise<void> {
   try {
     await log.configure(flags);
+    log.advise = adviceOnPowerShell;
     guardWriting(leaveWholeFiles);
     await runCommand(name, operands, flags);
   } catch (error) {

@@ -17,6 +17,8 @@ export const printable = (text: string): string => text.replace(/\p{Cc}+/gu, " "
 
 /** Everything that goes to stderr. */
 class Log {
+  /** Gives a sentence to add to a failure. */
+  advise: ((failure: Error) => string | undefined) | undefined;
   private lowest: Level = "info";
   private isMuted = false;
   private json: Logger | null = null;
@@ -56,7 +58,8 @@ class Log {
 
   failure(error: Error & { file?: string }): void {
     const { file, stack } = error;
-    this.error(`${file ? `${file}: ` : ""}${describeError(error)}`, { file });
+    const advice = this.advise?.(error);
+    this.error(`${file ? `${file}: ` : ""}${describeError(error)}${advice ? ` ${advice}.` : ""}`, { file });
     if (process.env.PFICA_DEBUG && !(error instanceof PficaError)) this.error(String(stack));
   }
 

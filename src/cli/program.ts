@@ -26,7 +26,9 @@ interface Definition {
   readonly examples: readonly string[];
 }
 
-const PIPE = "pfica fit trial.edf | pfica tune | pfica decompose | pfica select | pfica subtract -o out.edf";
+const PIPE = `
+Not in PowerShell, whose pipes change bytes; there, pass files with -o:
+  pfica fit trial.edf | pfica tune | pfica decompose | pfica select | pfica subtract -o out.edf`;
 
 const stageFlags = (): Option[] => [
   ...cleaningFlags(),
@@ -84,7 +86,7 @@ const definitions = (): Definition[] => [
     operands: "[input]",
     summary: "Stage 5: subtract the selected components, and write the result",
     flags: [...resultFlags(), ...stageFlags(), jsonFlag("print the report to stdout")],
-    examples: [PIPE],
+    examples: ["pfica subtract trial.ndjson -o out.edf", PIPE],
   },
   {
     name: "report",
@@ -122,7 +124,7 @@ const definitions = (): Definition[] => [
         numeric("--seed <n>", "another seed plants other sources (default: 1)"),
         list(
           "--recorded-reference <names>",
-          "the reference that the input has, like Cz (default: average if it looks so, or else M1,M2)",
+          "the reference that the input has, like Cz (default: average if it looks so, or else M1 and M2)",
         ),
       ]),
       ...stageFlags(),
@@ -151,7 +153,8 @@ const definitions = (): Definition[] => [
   },
 ];
 
-const examplesText = (examples: readonly string[]): string => `\nExamples:\n  ${examples.join("\n  ")}`;
+const examplesText = (examples: readonly string[]): string =>
+  `\nExamples:\n  ${examples.join("\n  ").replace("  \n", "\n")}`;
 
 /** Commander's complaint as one line, with where to look. */
 function oneLine(complaint: string, command: string): string {

@@ -3,6 +3,7 @@ import { idsOf, patternId, wishFor } from "../cleaning/selection.js";
 import type { Settings } from "../cleaning/settings.js";
 import { warnIf } from "../problems/warn-if.js";
 import type { Warning } from "../problems/warnings.js";
+import { commandLine } from "./page/shells.js";
 
 /** So many kept events of one pattern are no chance likeness. */
 const FEWEST_WINDOWS = 3;
@@ -31,7 +32,7 @@ export class KeptSpikes {
     return warnIf(
       ids.length > 0 && this.settings.protect === "auto",
       "unclear-pattern",
-      `Sharp events recur with a field that the cortex could give, and may be spikes. They were kept; if they are artifacts, give --remove ${ids.join(",")}.`,
+      `Sharp events recur with a field that the cortex could give, and may be spikes. They were kept; if they are artifacts, give ${commandLine(["--remove", ids.join(",")])}.`,
     );
   }
 }

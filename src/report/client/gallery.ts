@@ -1,6 +1,7 @@
 import { componentCard } from "../page/cards.js";
 import { Choices } from "../page/choices.js";
 import { type Entry, entriesByImportance, type PageData } from "../page/data.js";
+import type { Shell } from "../page/shells.js";
 import { copyOnClick, element, fill, onClick } from "./dom.js";
 
 const CARDS_PER_PAGE = 6;
@@ -10,6 +11,8 @@ export class Gallery {
   private readonly entries: Map<string, Entry>;
   private readonly choices: Choices;
   private readonly order = element<HTMLSelectElement>("order");
+  /** Only a command that shells spell differently has this menu. */
+  private readonly shell = document.querySelector<HTMLSelectElement>("#shell");
   private readonly groupBoxes = [...document.querySelectorAll<HTMLInputElement>(".finding input")];
   private readonly openers = [...document.querySelectorAll(".opener")];
   private openGroup: string | undefined;
@@ -39,6 +42,11 @@ export class Gallery {
       this.showChoices();
     });
     copyOnClick("copy-command", "command");
+    this.shell?.addEventListener("change", () => this.showChoices());
+    if (this.shell && navigator.userAgent.includes("Windows")) {
+      this.shell.value = "powershell";
+      this.showChoices();
+    }
     // The paper's method has one card, and its components are what there is to see.
     if (this.data.settings.method === "paper" && this.openers.length > 0) this.toggle(this.openers[0]);
   }
@@ -104,6 +112,6 @@ export class Gallery {
       const group = this.data.groups[Number(box.name)];
       show(box, this.choices.willRemoveGroup(group), group.removed);
     }
-    fill("command", this.choices.command());
+    fill("command", this.choices.command(this.shell?.value as Shell | undefined));
   }
 }

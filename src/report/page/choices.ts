@@ -1,11 +1,8 @@
 import { overrule, wishFor } from "../../cleaning/selection.js";
 import type { Entry, Group, PageData } from "./data.js";
+import { commandLine, type Shell } from "./shells.js";
 
 export type Wish = "keep" | "remove";
-
-function shellQuoted(word: string): string {
-  return /^[\w@%+:,./-][\w@%+=:,./-]*$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
-}
 
 /** What the reader wants kept and removed, as the lists of --keep and --remove. */
 export class Choices {
@@ -68,15 +65,14 @@ export class Choices {
     return overrule(unnamed, ids, settings) === unnamed ? component.removed : null;
   }
 
-  /** For a POSIX shell. */
-  command(): string {
+  command(shell?: Shell): string {
     const { command } = this.page;
     const flags = (["keep", "remove"] as const).flatMap((wish) =>
       this.list(wish).length > 0 ? [`--${wish}`, this.list(wish).join(",")] : [],
     );
     const end = command.includes("--") ? command.indexOf("--") : command.length;
     const words = [...command.slice(0, end).filter((word) => word !== "--force"), ...flags, "--force"];
-    return [...words, ...command.slice(end)].map(shellQuoted).join(" ");
+    return commandLine([...words, ...command.slice(end)], shell);
   }
 
   private nameGroup(group: Group, remove: boolean): void {

@@ -15,6 +15,7 @@ import type { PageData } from "./data.js";
 import type { Finding } from "./findings.js";
 import { windowNoun } from "./overview.js";
 import { button, menu, note, type Option, section } from "./parts.js";
+import { SHELLS, suitsEveryShell } from "./shells.js";
 import type { Curves } from "./snippets.js";
 import { HIGHEST_HZ, MOST_DECADES } from "./spectra-section.js";
 
@@ -118,6 +119,7 @@ export function findingsSection(
 ): Content {
   if (findings.length === 0) return null;
   const leftOut = report.totals.components - data.windows.flatMap(({ components }) => components).length;
+  const shellMenu = !suitsEveryShell(data.command) && menu("shell", "Quoted for", Object.entries(SHELLS));
   return section(
     "findings",
     "What was found",
@@ -130,7 +132,7 @@ export function findingsSection(
     ${findings.length > MOST_CARDS && note(`The JSON report has ${findings.length - MOST_CARDS} more.`)}
     ${leftOut > 0 && note(`To keep this page small, it lists the components of the ${counted(data.windows.length, windowNoun(report))} with the largest removals. The other ${counted(leftOut, "component")} count in the cards and the timeline, and a card's tick applies to them too.`)}
     <div id="rerun" class="rerun interactive">
-      <div class="command"><code id="command">${new Choices(data).command()}</code>${button("copy-command", "Copy")}${button("reset", "Reset")}</div>
+      <div class="command"><code id="command">${new Choices(data).command()}</code>${shellMenu}${button("copy-command", "Copy")}${button("reset", "Reset")}</div>
       <p class="caption">The ticks change this command, not the file. Run it from the same folder to clean again.</p>
     </div>`,
   );

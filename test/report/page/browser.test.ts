@@ -75,6 +75,12 @@ describeInBrowser("the page in Chromium", (open) => {
 
     await page.click("#reset");
     expect(await page.textContent("#command")).toBe(untouched);
+    await page.selectOption("#shell", "cmd");
+    expect(await page.textContent("#command")).toContain(`clean "it's $1.edf" `);
+    await page.addInitScript(() => Object.defineProperty(navigator, "userAgent", { value: "Windows NT 10.0" }));
+    await page.reload();
+    await page.waitForSelector("body.ready");
+    expect(await page.textContent("#command")).toContain("clean 'it''s $1.edf' ");
     await page.locator(".finding input").first().uncheck();
     expect(await page.locator("#cards :checked").count()).toBe(0);
     expect(await page.textContent("#command")).toContain(method === "auto" ? "--keep p1" : "--keep all");
@@ -85,6 +91,7 @@ describeInBrowser("the page in Chromium", (open) => {
     await save(cwd, "a.edf", smallEeg({ seconds: 40, channels: 16, artifacts: ["hum", "tension"] }));
     pfica(["clean", "a.edf", "--html"], { cwd });
     const page = await open(join(cwd, "a.clean.html"));
+    expect(await page.locator("#shell").count()).toBe(0);
     await page.uncheck("[data-group=hum] input");
     expect(pfica((await page.textContent("#command")).split(" ").slice(1), { cwd }).status).toBe(0);
     const { steady } = readJson(cwd, "a.clean.json");

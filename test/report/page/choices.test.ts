@@ -39,7 +39,7 @@ describe("the command that the ticks build", () => {
         choices.setComponent(entries[i], remove);
         wanted[i] = remove;
       }
-      const list = (flag) => new RegExp(`--${flag} (\\S+)`).exec(choices.command())?.[1].split(",") ?? [];
+      const list = (flag) => new RegExp(`--${flag} "?([^" ]+)`).exec(choices.command())?.[1].split(",") ?? [];
       expect(outcome({ method, keep: list("keep"), remove: list("remove") })).toEqual(wanted);
       expect(entries.map((entry) => choices.willRemove(entry))).toEqual(wanted);
     });
@@ -64,7 +64,7 @@ describe("the command that the ticks build", () => {
         choices.setGroup(groups[i], remove);
         wanted[i] = remove;
       }
-      const list = (flag) => new RegExp(`--${flag} (\\S+)`).exec(choices.command())?.[1].split(",") ?? [];
+      const list = (flag) => new RegExp(`--${flag} "?([^" ]+)`).exec(choices.command())?.[1].split(",") ?? [];
       const settings = { keep: list("keep"), remove: list("remove") };
       expect(groups.map(({ names, removed }) => wishFor(names, settings)?.remove ?? removed)).toEqual(wanted);
       for (const group of groups) choices.setGroup(group, group.removed);
