@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Cleans the EDF files of a folder with GNU parallel, a process for each:
+# A bash script. It cleans the EDF files of a folder with GNU parallel, a process for each:
 #   examples/gnu-parallel.sh recordings/ cleaned/
 set -euo pipefail
 

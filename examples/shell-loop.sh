@@ -1,5 +1,5 @@
 #!/bin/sh
-# Cleans the EDF files of a folder one after another, and goes on past a bad one:
+# For a POSIX shell. It cleans the EDF files of a folder one after another, and goes on past a bad one:
 #   examples/shell-loop.sh recordings/ cleaned/
 status=0
 for recording in "$1"/*.edf; do

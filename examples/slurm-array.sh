@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Cleans a folder on a Slurm cluster, one shard of the files in each task:
+# A bash script. It cleans a folder on a Slurm cluster, one shard of the files in each task:
 #   sbatch examples/slurm-array.sh recordings/ cleaned/ [more pfica flags]
 # After a failure or a time-out, submit it again, whole or like sbatch --array=2,3. Only unfinished files are done.
 #SBATCH --job-name=pfica

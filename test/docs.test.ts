@@ -3,10 +3,13 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "n
 import { dirname, join } from "node:path";
 import { expect, it } from "vitest";
 import * as z from "zod";
+import { makeProgram } from "../src/cli/program.js";
 import { LIMITS } from "../src/problems/limits.js";
 import { WARNINGS } from "../src/problems/warnings.js";
 import { reportSchema } from "../src/report/schema.js";
+import { VERSION } from "../src/version.js";
 import { BIN, projectPath, scratchFolder } from "./support/command.js";
+import { isPortable, unportableIn } from "./support/portable.js";
 import { save, smallEeg } from "./support/recordings.js";
 
 const PAGES = [
@@ -18,11 +21,14 @@ const PAGES = [
 const textOf = (page) => readFileSync(projectPath(page), "utf8");
 const blocksOf = (page, language) =>
   [...textOf(page).matchAll(new RegExp(`\`\`\`${language}\n([^]*?)\`\`\``, "g"))].map(([, code]) => code);
+const linesOf = (code) => code.split("\n").filter(Boolean);
+const isPfica = (line) => line.startsWith("pfica ");
+/** A bash block that does more than call pfica may fetch data, and is not run. */
 const commandsOf = (page) =>
-  blocksOf(page, "sh")
-    .join("")
-    .split("\n")
-    .filter((line) => line.startsWith("pfica "));
+  blocksOf(page, "(?:ba)?sh")
+    .filter((code) => blocksOf(page, "sh").includes(code) || linesOf(code).every(isPfica))
+    .flatMap(linesOf)
+    .filter(isPfica);
 
 it("publishes the report's schema", async () => {
   // As input, so that the schema lets later releases add fields.
@@ -68,6 +74,69 @@ Events and their fields must also fit Node's heap. Where they do not, that file 
 it.each(PAGES)("links from %s to files that exist", (page) => {
   const targets = [...textOf(page).matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, target]) => target);
   expect(targets.filter((target) => !existsSync(join(dirname(projectPath(page)), target)))).toEqual([]);
+});
+
+// Those who work on pfica have bash, as .ci/run needs it.
+it.each(PAGES.filter((page) => page !== "docs/architecture.md"))(
+  "has in %s only commands that cmd, PowerShell and zsh take alike, or says for which shell they are",
+  (page) => expect(unportableIn(textOf(page))).toEqual([]),
+);
+
+it.each([
+  "npm install --global ./pfica-*.tgz",
+  "npm ci && npm test",
+  "npm run quality -- FOLDER --each",
+  "pfica clean a.edf # cleans",
+  "pfica clean 'a b.edf'",
+  "pfica clean data\\a.edf",
+  'pfica clean "my data\\"',
+  'pfica clean "$HOME"',
+  'pfica clean "%TEMP%"',
+  "pfica clean ~/a.edf",
+  "pfica clean a.edf --bad T7,T8",
+  "pfica clean a.edf --channels #3",
+  "pfica simulate -o=a.edf",
+  "pfica fit a.edf | pfica tune",
+  "pfica simulate > a.edf",
+  "PFICA_DEBUG=1 pfica clean a.edf",
+  "export PFICA_DEBUG=1",
+])("would find `%s` in a page", (line) => {
+  for (const text of [
+    `Run \`${line}\`.`,
+    ...["sh", "", "bash"].map((tag) => `Run:\n\n\`\`\`${tag}\n${line}\n\`\`\`\n`),
+  ]) {
+    expect(unportableIn(text)).toEqual([line]);
+  }
+  expect(unportableIn(`In bash:\n\n\`\`\`bash\n${line}\n\`\`\`\n`)).toEqual([]);
+});
+
+it("installs this version's tarball", () => {
+  expect(textOf("README.md").match(/pfica-.*\.tgz/g)).toEqual([`pfica-${VERSION}.tgz`]);
+});
+
+it("has in the help only examples that every shell takes, or says where one fails", () => {
+  const program = makeProgram(() => {});
+  let help = "";
+  for (const command of [program, ...program.commands]) {
+    command.configureOutput({ writeOut: (text) => (help += text) }).outputHelp();
+  }
+  const examples = help.match(/(?<!^Not in PowerShell.*\n *)(?<=^ {2})pfica .*/gm);
+  expect(examples.length).toBeGreaterThan(program.commands.length);
+  expect(examples.filter((line) => !isPortable(line))).toEqual([]);
+});
+
+it("suggests in no message a bare list, or a variable in one shell's way", () => {
+  const lines = readdirSync(projectPath("src"), { recursive: true })
+    .filter((name) => /^(cli|report)\b.*(?<!generated)\.ts$/.test(name))
+    .flatMap((name) => textOf(`src/${name}`).split("\n"))
+    .filter((line) => !/^\s*(\/\/|\/?\*)/.test(line));
+  const unportable = /--([a-z-]+|\$\{\w+\}) ([\w.]+,\w|\$\{\w+\.join\(","\))|\b[A-Z]+_[A-Z_]+=/;
+  expect(lines.length).toBeGreaterThan(1000);
+  expect(lines.filter((line) => unportable.test(line))).toEqual([]);
+});
+
+it.each(readdirSync(projectPath("examples")))("says for which shell examples/%s is", (name) => {
+  expect(textOf(`examples/${name}`)).toMatch(/^#!.*sh\n# .*\b(bash|POSIX shell)\b/);
 });
 
 /** A folder in which pfica is installed, with the files that the manual speaks of. */
