@@ -1,4 +1,4 @@
-// What the writers of BrainVision and EEGLAB share: any recording becomes single precision samples with markers.
+// What the writers of BrainVision, EEGLAB and FIF share: any recording becomes single precision samples with markers.
 import { row } from "../linalg/matrix.js";
 import { InputError } from "../problems/errors.js";
 import { warnIf } from "../problems/warn-if.js";
@@ -15,18 +15,18 @@ import { locateChannels } from "./montage/montage.js";
 import type { Position } from "./montage/sphere.js";
 import type { Channel, EegBlocks, Recording, WriteOptions } from "./recording.js";
 
-interface Conversion {
+export interface Conversion {
   /** Those that are written, with voltages in µV. */
   readonly channels: readonly (Channel & { readonly position: Position | null })[];
   /** By time, and without those that only repeat how the samples are cut. */
   readonly markers: readonly Marker[];
   /** The first, where the recording consists of trials. */
   readonly trial: TrialSegment | undefined;
-  /** Neither format has a place for a time of day without its date. */
+  /** None of them has a place for a time of day without its date. */
   readonly startTime: string | null;
   readonly warnings: readonly Warning[];
-  /** Writes them sample by sample. */
-  writeSamples(sink: Pick<ByteSink, "write">): Promise<void>;
+  /** Writes them sample by sample. A gain is what a stored 1 is in the channel's unit. */
+  writeSamples(sink: Pick<ByteSink, "write">, gains?: readonly number[]): Promise<void>;
 }
 
 export async function planConversion(recording: Recording, eeg: EegBlocks, options: WriteOptions): Promise<Conversion> {
@@ -76,7 +76,7 @@ export async function planConversion(recording: Recording, eeg: EegBlocks, optio
       leftOut.length > 0 &&
         `the channels of text or at another rate (${listLabels(leftOut.map(({ label }) => label))})`,
     ]),
-    async writeSamples(sink) {
+    async writeSamples(sink, gains = []) {
       let start = 0;
       for await (const block of eeg()) {
         const stored = new Float32Array(block.columns * indices.length);
@@ -84,7 +84,8 @@ export async function planConversion(recording: Recording, eeg: EegBlocks, optio
           const values = eegChannels.includes(index)
             ? row(block, eegChannels.indexOf(index))
             : recording.readChannel(index, { start, length: block.columns });
-          for (let i = 0; i < values.length; i++) stored[i * indices.length + place] = values[i] * factors[place];
+          const factor = factors[place] / (gains[place] ?? 1);
+          for (let i = 0; i < values.length; i++) stored[i * indices.length + place] = values[i] * factor;
         }
         sink.write(bytesOf(stored));
         start += block.columns;

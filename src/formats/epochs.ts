@@ -170,8 +170,10 @@ export function cutEpochs(source: Recording, { labels, tmin, tmax }: EpochOption
   const all = source.events().map((event) => chosen.get(event) ?? event);
   const conditions = new Set(events.map(({ label }) => label));
   let carried: RecordedEvent[] | undefined;
+  const kept = new Set(locks);
   const timeline = {
     segments,
+    locks: events.map((event) => ({ onsetSeconds: event.onsetSeconds, isDropped: !kept.has(event) })),
     events: () => (carried ??= eventsInTrials(source, all, conditions, trials, locks, -firstOffset)),
   };
   const warnings = [...source.warnings, ...droppedWarning(dropped, events.length)];
@@ -209,7 +211,7 @@ export async function averageEpochs({ recording, trials }: Epochs, eeg: EegBlock
 
 /** The averages one after another, like the trials of `epochs`, with the EEG channels alone. */
 export function recordingOfAverages(epochs: Epochs, averages: readonly Average[]): Recording {
-  const { channels, eegChannels, rateHz, format, mainsHz, montage, heritage } = epochs.recording;
+  const { channels, eegChannels, rateHz, format, mainsHz, band, montage, heritage } = epochs.recording;
   const { length } = epochs.trials[0].span;
   const sampleCount = averages.length * length;
   const signals = eegChannels.map((_, channel) => {
@@ -224,7 +226,9 @@ export function recordingOfAverages(epochs: Epochs, averages: readonly Average[]
     heritage,
     format,
     mainsHz,
+    band,
     montage,
+    trialCounts: averages.map(({ trialCount }) => trialCount),
     channels: eegChannels.map((index) => ({ ...channels[index], sampleCount })),
   };
 }
@@ -282,9 +286,9 @@ function droppedWarning(dropped: readonly RecordedEvent[], total: number): Warni
   return [{ code: "trials-dropped", message }];
 }
 
-type Timeline = Pick<Recording, "segments" | "events">;
+type Timeline = Pick<Recording, "segments" | "events" | "locks">;
 
-function conditionSegments(
+export function conditionSegments(
   trials: readonly { readonly label: string }[],
   length: number,
   firstSeconds: number,
@@ -377,6 +381,7 @@ function viewOf(source: Recording, trials: readonly Trial[], timeline: Timeline,
     sampleCount,
     startTime: null,
     mainsHz: source.mainsHz,
+    band: source.band,
     montage: source.montage,
     ownContent: source.ownContent,
     heritage: source.heritage,

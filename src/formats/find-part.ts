@@ -15,8 +15,9 @@ export interface Link {
   readonly prefersOwn?: boolean;
 }
 
-export const withoutExtension = (name: string): string => name.slice(0, name.length - extname(name).length);
-const withoutFolders = (path: string): string => path.split(/[/\\]/).at(-1) as string;
+export const extensionOf = (name: string): string => /(?<=[^/\\])\.fif\.gz$/i.exec(name)?.[0] ?? extname(name);
+export const withoutExtension = (name: string): string => name.slice(0, name.length - extensionOf(name).length);
+export const withoutFolders = (path: string): string => path.split(/[/\\]/).at(-1) as string;
 
 /**
  * The part among the names in the main file's folder, so that no link leads outside it: the stated name in any letter
@@ -41,7 +42,7 @@ export function findPart(
 
 /** The files that contradict a link to a part of another name: the main file's own such part, and that part's own main file. */
 export function rivalsOf(part: string, mainName: string, names: readonly string[]): string[] {
-  const crossed = [withoutExtension(mainName) + extname(part), withoutExtension(part) + extname(mainName)];
+  const crossed = [withoutExtension(mainName) + extensionOf(part), withoutExtension(part) + extensionOf(mainName)];
   const wanted = crossed.map((name) => name.toLowerCase());
   return wanted.includes(part.toLowerCase()) ? [] : names.filter((name) => wanted.includes(name.toLowerCase()));
 }

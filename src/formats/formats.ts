@@ -1,9 +1,9 @@
-import { extname } from "node:path";
 import { getHeapStatistics } from "node:v8";
 import { InputError, UsageError } from "../problems/errors.js";
 import type { Warning } from "../problems/warnings.js";
 import { looksLikeEdf } from "./edf/header.js";
 import { openEdf } from "./edf/read.js";
+import { extensionOf } from "./find-part.js";
 import type { ByteSource } from "./io/bytes.js";
 import { setHeapLimit } from "./io/counts.js";
 import { withLosses } from "./losses.js";
@@ -29,6 +29,10 @@ interface FileFormat {
   detect?(main: ByteSource): boolean;
   /** Which of the files in the main file's folder are parts of the recording. */
   parts?(main: ByteSource, name: string, namesInFolder: readonly string[]): Promise<string[]>;
+  /** Whether each part may name a further one. */
+  readonly isChained?: boolean;
+  /** What a file of this format holds, if it is no recording. */
+  otherContent?(main: ByteSource): Promise<string | undefined>;
   /** The recording that it gives can `rewrite` its files with other EEG. */
   open(files: RecordingFiles, options: ReadOptions): Promise<Recording>;
   /** Writes a recording that came from another format. */
@@ -72,17 +76,27 @@ export const FORMATS: Readonly<Record<Format, FileFormat>> = {
     open: async (...request) => (await import("./eeglab/read.js")).openEeglab(...request),
     write: async (...request) => (await import("./eeglab/write.js")).writeEeglab(...request),
   },
+  fif: {
+    extensions: [".fif", ".fif.gz"],
+    // No other format comes packed, so this reader says what is wrong with any other gzip file.
+    detect: (main) => /^(000000640000001f|1f8b)/.test(main.read(0, 8).toString("hex")),
+    parts: async (...request) => (await import("./fif/files.js")).fifParts(...request),
+    isChained: true,
+    otherContent: async (main) => (await import("./fif/files.js")).otherFifContent(main),
+    open: async (...request) => (await import("./fif/read.js")).openFif(...request),
+    write: async (...request) => (await import("./fif/write.js")).writeFif(...request),
+  },
 };
 
 export const EXTENSIONS: readonly string[] = Object.values(FORMATS).flatMap(({ extensions }) => extensions);
 
 /** Names that would promise another content. */
-const FOREIGN_EXTENSION = /^\.(fif|fdt|vmrk|eeg|gdf|xdf|mat|npy|npz|xlsx?|json|html|gz|zip)$/;
+const FOREIGN_EXTENSION = /^\.(fdt|vmrk|eeg|gdf|xdf|mat|npy|npz|xlsx?|json|html|gz|zip)$/;
 
-const extensionOf = (path: string): string => extname(path).toLowerCase();
+const endingOf = (path: string): string => extensionOf(path).toLowerCase();
 
 export function formatByExtension(path: string): Format | undefined {
-  return (Object.keys(FORMATS) as Format[]).find((format) => FORMATS[format].extensions.includes(extensionOf(path)));
+  return (Object.keys(FORMATS) as Format[]).find((format) => FORMATS[format].extensions.includes(endingOf(path)));
 }
 
 /** Those of the parts that may be written with a recording at this path. */
@@ -97,7 +111,7 @@ export function formatOf(main: ByteSource, name: string): FileFormat {
 
 export function openRecording(files: RecordingFiles, options: ReadOptions): Promise<Recording> {
   const format = formatOf(files.main, files.name);
-  const owner = Object.values(FORMATS).find(({ partExtensions }) => partExtensions?.includes(extensionOf(files.name)));
+  const owner = Object.values(FORMATS).find(({ partExtensions }) => partExtensions?.includes(endingOf(files.name)));
   if (owner && format === FORMATS.csv) {
     throw new InputError("this is named like one part of a recording", `Give its ${owner.extensions[0]} file`);
   }
@@ -106,22 +120,22 @@ export function openRecording(files: RecordingFiles, options: ReadOptions): Prom
 
 /** The format that an output's name asks for, if any. */
 export function formatNamedBy(path: string): Format | undefined {
-  if (FOREIGN_EXTENSION.test(extensionOf(path))) {
+  if (FOREIGN_EXTENSION.test(endingOf(path))) {
     const fix = `End the name in ${EXTENSIONS.join(", ")}`;
-    throw new UsageError(`pfica cannot write a recording as ${extensionOf(path)}`, fix);
+    throw new UsageError(`pfica cannot write a recording as ${endingOf(path)}`, fix);
   }
   return formatByExtension(path);
 }
 
 /** What a name asks for, unless it ends like the input's: a BDF that is named .edf stays a BDF. */
 export function outputFormat(path: string, { format }: Recording, inputName: string): Format {
-  return extensionOf(path) === extensionOf(inputName) ? format : (formatNamedBy(path) ?? format);
+  return endingOf(path) === endingOf(inputName) ? format : (formatNamedBy(path) ?? format);
 }
 
 /** The separator that an output's name asks for. Text keeps its own, unless the name changes from one kind to the other. */
 export function separatorNamedBy(path: string, inputName: string): WriteOptions["separator"] {
-  if (extensionOf(path) === ".tsv" && extensionOf(inputName) !== ".tsv") return "\t";
-  return extensionOf(path) === ".csv" && extensionOf(inputName) === ".tsv" ? "," : undefined;
+  if (endingOf(path) === ".tsv" && endingOf(inputName) !== ".tsv") return "\t";
+  return endingOf(path) === ".csv" && endingOf(inputName) === ".tsv" ? "," : undefined;
 }
 
 /** Writes a recording with other EEG. In its own format, all the rest is copied as it stands. */
@@ -133,15 +147,20 @@ export async function writeRecording(
   options: WriteOptions,
 ): Promise<Warning[]> {
   if (recording.rewrite && format === recording.format) return recording.rewrite(eeg, sink, options);
-  const warnings = await FORMATS[format].write(recording, eeg, sink, options);
+  const { highpassHz = 0, lowpassHz = Infinity } = recording.band ?? {};
+  const warnings = await FORMATS[format].write(recording, eeg, sink, {
+    ...options,
+    ...(highpassHz > (options.highpassHz ?? 0) && { highpassHz }),
+    ...(lowpassHz < (options.lowpassHz ?? Infinity) && { lowpassHz }),
+  });
   const [wasLab, isLab] = [recording.format, format].map((name) => name === "brainvision" || name === "eeglab");
-  const isPoorer = wasLab && !isLab;
+  const [hadPositions, hasPositions] = [wasLab || recording.format === "fif", isLab || format === "fif"];
   return withLosses(warnings, [
     ...(recording.ownContent ?? []),
     ...((format !== recording.format && recording.heritage?.content) || []),
     Boolean(recording.unlistedEvents?.().length) && "the file's own events that events.tsv does not list",
-    isPoorer && recording.events().some(({ markerType }) => markerType) && "the markers' types",
-    isPoorer && (await recording.montage?.()) && "the electrodes' positions",
-    isLab && /^[eb]df$/.test(recording.format) && "the header's fields for patient, recording and filters",
+    wasLab && !isLab && recording.events().some(({ markerType }) => markerType) && "the markers' types",
+    hadPositions && !hasPositions && (await recording.montage?.()) && "the electrodes' positions",
+    hasPositions && /^[eb]df$/.test(recording.format) && "the header's fields for patient, recording and filters",
   ]);
 }

@@ -1,4 +1,4 @@
-// What the readers of BrainVision and EEGLAB share: a grid of samples with markers becomes a recording.
+// What the readers of BrainVision, EEGLAB and FIF share: a grid of samples with markers becomes a recording.
 
 import { InputError } from "../problems/errors.js";
 import { LIMITS } from "../problems/limits.js";
@@ -11,7 +11,7 @@ import { impossibleEvents, splitAtBreaks, withTriggers } from "./events.js";
 import { eventsOfEach } from "./io/counts.js";
 import { eventsOfMarkers, type Marker } from "./markers.js";
 import type { Electrode, Montage } from "./montage/montage.js";
-import type { DeclaredRole, ReadOptions, RecordedEvent, Recording } from "./recording.js";
+import type { DeclaredRole, ReadOptions, RecordedEvent, Recording, Segment } from "./recording.js";
 import { readGrid, type SampleGrid } from "./sample-grid.js";
 
 export interface GridFile {
@@ -21,6 +21,8 @@ export interface GridFile {
   readonly markers: readonly Marker[];
   /** Where the file is cut into trials: their length, and the place of time zero from the start of each, in samples. */
   readonly trials?: { readonly length: number; readonly zero: number };
+  /** Where the file states its trials or gaps itself. Markers then count samples on its clock. */
+  readonly segments?: readonly Segment[];
   /** With the nose along y, in any unit. The origin stands for an unknown position. */
   readonly electrodes: readonly Electrode[];
 }
@@ -44,7 +46,11 @@ export function gridRecording(file: GridFile, options: ReadOptions): Omit<Record
   const stated = eventsOfMarkers(file.markers, rateHz);
   const annotations = stated.filter(({ onsetSeconds }) => !Number.isNaN(onsetSeconds));
   const { sampleCount } = grid;
-  const whole = { rateHz, sampleCount, segments: [{ start: 0, length: sampleCount, onsetSeconds: 0 }] };
+  const whole = {
+    rateHz,
+    sampleCount,
+    segments: file.segments ?? [{ start: 0, length: sampleCount, onsetSeconds: 0 }],
+  };
   const segments = file.trials ? trialSegments(whole, file.trials, annotations) : splitAtBreaks(whole, annotations);
   const readChannel: Recording["readChannel"] = (index, span) => readGrid(grid, [index], span).data;
   const message = `The header gives ${file.rateHz} Hz, and --rate ${rateHz} is used in its place. A copy in the same format keeps the header's rate.`;

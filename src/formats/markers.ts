@@ -21,14 +21,14 @@ export const sampleOfPosition = (position: number): number =>
 export function markersOf(timing: Pick<Recording, "segments" | "rateHz">, events: readonly RecordedEvent[]): Marker[] {
   const inSamples = (seconds: number): number => Number((seconds * timing.rateHz).toFixed(5));
   return events.toSorted(byOnset).map((event) => {
-    const { onsetSeconds, durationSeconds, label, markerType: type, placeInFile } = event;
+    const { onsetSeconds, durationSeconds, label, markerType: type, channel, placeInFile } = event;
     // A bad mark must cover the same samples, whatever gaps it spans.
     const covered = durationSeconds && isBadMark(event) ? spanOf(timing, event) : undefined;
-    if (covered?.length) return { sample: covered.start, length: covered.length, label, type, placeInFile };
+    if (covered?.length) return { sample: covered.start, length: covered.length, label, type, channel, placeInFile };
     const segment = segmentAt(timing, onsetSeconds);
     const offset = Math.max(0, inSamples(onsetSeconds - segment.onsetSeconds));
     const sample = segment.start + (segment === timing.segments.at(-1) ? offset : Math.min(offset, segment.length - 1));
-    return { sample, length: inSamples(durationSeconds ?? 0), label, type, placeInFile };
+    return { sample, length: inSamples(durationSeconds ?? 0), label, type, channel, placeInFile };
   });
 }
 

@@ -3,7 +3,7 @@ import type { Warning } from "../problems/warnings.js";
 import type { ByteSink, ByteSource } from "./io/bytes.js";
 import type { Position } from "./montage/sphere.js";
 
-export const FORMAT_NAMES = ["edf", "bdf", "csv", "brainvision", "eeglab"] as const;
+export const FORMAT_NAMES = ["edf", "bdf", "csv", "brainvision", "eeglab", "fif"] as const;
 export type Format = (typeof FORMAT_NAMES)[number];
 
 /** Only `eeg` is cleaned. `excluded` is EEG that is copied: by the user's choice, a bad mark, its rate or its range. */
@@ -32,7 +32,7 @@ export interface Channel {
   readonly unit: string;
   readonly rateHz: number;
   readonly sampleCount: number;
-  /** Whether a sidecar marks it as bad. */
+  /** Whether the file or a sidecar marks it as bad. */
   readonly isMarkedBad?: boolean;
 }
 
@@ -113,10 +113,17 @@ export interface WriteOptions {
   readonly reference?: string;
   /** The rows of the EEG that keep their old reference. */
   readonly unreferenced?: readonly number[];
+  /** The rows of the EEG that are bad, or were until they were repaired. */
+  readonly faults?: readonly { readonly channel: number; readonly isRepaired: boolean }[];
+  /** The trials to drop, by their place, and why: for a format that keeps a log of them. */
+  readonly rejected?: ReadonlyMap<number, readonly string[]>;
   /** To write beside the recording's own, in the format's own way. */
   readonly addedEvents?: readonly RecordedEvent[];
   /** For text written from another format. */
   readonly separator?: "," | "\t";
+  /** For FIF: whether to pack it, and how many bytes of samples one file of a split recording takes. */
+  readonly isGzipped?: boolean;
+  readonly partBytes?: number;
 }
 
 /** What was done to one row of the EEG. */
@@ -137,8 +144,14 @@ export interface Recording {
   /** The local date and time of the first sample, like 2020-01-24T04:05:56.394531, or T04:05:56 without a date. */
   readonly startTime: string | null;
   readonly warnings: readonly Warning[];
-  /** The frequency of the mains, where a sidecar gives it. */
+  /** The frequency of the mains, where the file or a sidecar gives it. */
   readonly mainsHz?: number;
+  /** How the file says that the EEG was filtered. */
+  readonly band?: Pick<WriteOptions, "highpassHz" | "lowpassHz">;
+  /** Of trials that were cut from another recording: the events that were asked for, on that one's clock. */
+  readonly locks?: readonly { readonly onsetSeconds: number; readonly isDropped: boolean }[];
+  /** Of averages: how many trials each is made of. */
+  readonly trialCounts?: readonly number[];
   /** The electrodes' positions, where the file, a sidecar or the user gives them. */
   montage?(): Promise<readonly { readonly label: string; readonly position: Position }[] | undefined>;
   /** What the file holds that no other format has a place for, in words, for a conversion to name. */

@@ -1,4 +1,4 @@
-// Samples of one type without anything between them, as BrainVision and EEGLAB store them.
+// Samples of one type without anything between them, as BrainVision, EEGLAB and FIF store them.
 
 import { type Allocator, type Matrix, zeros } from "../linalg/matrix.js";
 import { type ByteSink, type ByteSource, bytesOf, chunksOf } from "./io/bytes.js";
@@ -55,7 +55,9 @@ export function numbersIn(bytes: Uint8Array, type: NumberType): Numbers {
   return new NUMBER_TYPES[type](buffer as ArrayBuffer, byteOffset, Math.floor(bytes.length / sizeOf(type)));
 }
 
-const swapped = (bytes: Buffer, type: NumberType): Buffer => (sizeOf(type) === 2 ? bytes.swap16() : bytes.swap32());
+/** In place, from one byte order to the other. */
+export const swapped = (bytes: Buffer, type: NumberType): Buffer =>
+  sizeOf(type) === 2 ? bytes.swap16() : sizeOf(type) === 4 ? bytes.swap32() : bytes.swap64();
 
 /** Valid until the next call. */
 function storedNumbers({ bytes, type, isBigEndian }: SampleGrid, first: number, count: number): Numbers {
@@ -130,7 +132,8 @@ function encode(
   let overflow = 0;
   for (let from = start, at = to; from < end; from++, at += stride) {
     const value = isInteger ? Math.round(values[from] / gain) : values[from] / gain;
-    if (Number.isNaN(value)) continue;
+    // Dividing does not always undo the gain to a double's last digit.
+    if (Number.isNaN(value) || stored[at] * gain === values[from]) continue;
     stored[at] = value;
     if (isInteger && stored[at] !== value) overflow = Math.max(overflow, Math.abs(value));
   }

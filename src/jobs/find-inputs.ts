@@ -2,7 +2,7 @@ import { lstatSync, realpathSync } from "node:fs";
 import { basename, dirname, extname, join, resolve } from "node:path";
 import { datasetOf, findDatasetRoot, isDatasetRoot, leadsToEeg, namesIn } from "../formats/bids/dataset.js";
 import { withoutExtension } from "../formats/find-part.js";
-import { EXTENSIONS, formatByExtension } from "../formats/formats.js";
+import { EXTENSIONS, FORMATS, formatByExtension } from "../formats/formats.js";
 import { explainAbsence } from "../formats/io/stand-ins.js";
 import { InputError, inFile } from "../problems/errors.js";
 import { reportedInputName } from "../report/json.js";
@@ -102,12 +102,18 @@ async function recordingsUnder(operand: string, outDir: string | undefined, foun
     // It may be a subject's folder.
     const absence = extname(path) === "" && explainAbsence(path);
     if (absence) passOver(absence[0]);
-    if (!formatByExtension(path) || (isBids && formatByExtension(path) === "csv")) continue;
+    const format = formatByExtension(path);
+    if (!format || (isBids && format === "csv")) continue;
     if (isBids && datasetOf(path)) recordings.push(path);
     else if (isBids) passOver("its name or its place is not that of EEG in BIDS");
     else if (NO_RECORDING.test(basename(path))) passOver("it is named like a note or a BIDS table");
     else if (await isOurOutput(path)) passOver("it is an output of pfica");
-    else recordings.push(path);
+    else {
+      const { otherContent } = FORMATS[format];
+      const content = otherContent && (await peek(path, otherContent));
+      if (content) passOver(`it holds ${content}, and no recording`);
+      else recordings.push(path);
+    }
   }
   const filled = new Set<string>();
   for (const path of recordings) {

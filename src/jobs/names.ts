@@ -1,8 +1,8 @@
 // What outputs are called: made here, and recognised here.
 
-import { basename, dirname, extname, join, resolve } from "node:path";
-import { withoutExtension } from "../formats/find-part.js";
-import { FORMATS, partExtensionsOf } from "../formats/formats.js";
+import { basename, dirname, join, resolve } from "node:path";
+import { extensionOf, withoutExtension } from "../formats/find-part.js";
+import { FORMATS, formatByExtension, partExtensionsOf } from "../formats/formats.js";
 import { UsageError } from "../problems/errors.js";
 import type { Report } from "../report/schema.js";
 import { isStreamed } from "./outputs.js";
@@ -45,8 +45,21 @@ export interface WrittenFile {
   readonly sha256: string;
 }
 
-/** trial.edf gives trial.clean.edf. */
-export const cleanedName = (path: string): string => `${withoutExtension(path)}.clean${extname(path)}`;
+/** MNE warns of a FIF file whose name does not end in its kind of content. */
+const withKind = (extension: string, kind: "raw" | "epo" | "ave"): string =>
+  formatByExtension(`a${extension}`) === "fif" ? `-${kind}${extension.toLowerCase()}` : extension;
+const KIND_OF_OURS = /(?<=\.(clean|artifact|average))-(raw|epo|ave)(-\d+)?$/;
+const stemOf = (path: string): string =>
+  formatByExtension(path) === "fif" ? withoutExtension(path).replace(KIND_OF_OURS, "") : withoutExtension(path);
+const isNamedAsEpochs = (path: string): boolean => /[-_]epo$/.test(withoutExtension(path));
+
+/** trial.edf gives trial.clean.edf, and trial_raw.fif gives trial_raw.clean-raw.fif. */
+export const cleanedName = (path: string): string =>
+  `${withoutExtension(path)}.clean${withKind(extensionOf(path), isNamedAsEpochs(path) ? "epo" : "raw")}`;
+
+/** A name of our making, for a run that turns out to write trials. */
+const asEpochs = (path: string): string => path.replace(/((?<=\.clean-)raw|(?<=pfica_)eeg)(?=\.fif(\.gz)?$)/i, "epo");
+
 export const usualReportOf = (input: string): string => `${withoutExtension(input)}.clean.json`;
 export const pageBeside = (report: string): string => withoutExtension(report) + COMPANION_ENDINGS.page();
 
@@ -54,29 +67,33 @@ const BIDS_SUFFIX = /(?<=_desc-[a-z\d]*pfica)_report$/i;
 export const isBidsReport = (path: string): boolean => BIDS_SUFFIX.test(withoutExtension(path));
 export const isNamedAsReport = (path: string): boolean => path.endsWith(".clean.json") || isBidsReport(path);
 export const isNamedAsOutput = (path: string): boolean =>
-  /\.clean(\.artifact|\.average)?\.\w+$|_desc-\w*pfica/i.test(basename(path));
+  /\.clean(\.artifact|\.average)?$|_desc-\w*pfica/i.test(stemOf(basename(path)));
 export const baseOfReport = (path: string): string => withoutExtension(path).replace(BIDS_SUFFIX, "");
 
 /** The report that would lie beside this recording, were it an output. */
-export const reportBeside = (path: string): string =>
-  `${withoutExtension(path).replace(/\.(artifact|average)$/, "")}.json`;
+export const reportBeside = (path: string): string => `${stemOf(path).replace(/\.(artifact|average)$/, "")}.json`;
 
 /** `recordingName` is given where it is not the input's own name, as in a stream. */
 export function targetsOf(destination: Destination, wanted: readonly Companion[], recordingName?: string): Targets {
   const follows = recordingName && !destination.isNamed;
-  const cleaned = follows ? join(dirname(destination.cleaned), cleanedName(recordingName)) : destination.cleaned;
+  const planned = follows ? join(dirname(destination.cleaned), cleanedName(recordingName)) : destination.cleaned;
+  const hasTrials = wanted.includes("average");
+  const isOurName = !destination.isNamed || destination.stem !== undefined;
+  const cleaned = hasTrials && isOurName ? asEpochs(planned) : planned;
   const neighbour = [cleaned, destination.report].find((path) => path !== undefined && !isStreamed(path));
-  const stem = destination.stem ?? (neighbour && withoutExtension(neighbour));
+  const stem = destination.stem ?? (neighbour && stemOf(neighbour));
   if (stem === undefined && wanted.some((name) => name !== "average")) {
     throw new UsageError(
       "--html, --artifact and --coefficients write beside the cleaned file, which is going to a pipe",
       "Name a file with -o or --report",
     );
   }
-  const extension = extname(isStreamed(cleaned) ? (recordingName ?? "") : cleaned);
-  const all = Object.entries(COMPANION_ENDINGS).flatMap(([name, ending]) =>
-    stem === undefined ? [] : [{ name, path: stem + ending(extension), isWanted: wanted.includes(name as Companion) }],
-  );
+  const extension = extensionOf(isStreamed(cleaned) ? (recordingName ?? "") : cleaned);
+  const kind = hasTrials || isNamedAsEpochs(cleaned) ? "epo" : "raw";
+  const all = Object.entries(COMPANION_ENDINGS).flatMap(([name, ending]) => {
+    const path = stem + ending(withKind(extension, name === "average" ? "ave" : kind));
+    return stem === undefined ? [] : [{ name, path, isWanted: wanted.includes(name as Companion) }];
+  });
   const targets = {
     cleaned,
     report: destination.report ?? (stem === undefined ? null : `${stem}.json`),

@@ -35,7 +35,7 @@ export class ResultFiles extends Outputs {
         await setImmediate();
       }
     }
-    const options = { ...how, separator: separatorNamedBy(path, inputName) };
+    const options = { ...how, separator: separatorNamedBy(path, inputName), isGzipped: /\.gz$/i.test(path) };
     const warnings = await writeRecording(
       recording,
       interruptible,

@@ -40,7 +40,16 @@ const namesBeside = (path: string): string[] => (path === "-" ? [] : namesIn(dir
 
 /** The names of the further files that a recording is made of. */
 async function partsOf(main: ByteSource, path: string): Promise<string[]> {
-  return (await formatOf(main, path).parts?.(main, basename(path), namesBeside(path))) ?? [];
+  const format = formatOf(main, path);
+  if (!format.parts) return [];
+  const names = namesBeside(path);
+  const parts = new Set(await format.parts(main, basename(path), names));
+  // A set's loop reaches what is added during it.
+  for (const part of format.isChained ? parts : []) {
+    const next = await peek(join(dirname(path), part), async (bytes) => format.parts?.(bytes, part, names));
+    for (const name of next ?? []) if (name !== basename(path)) parts.add(name);
+  }
+  return [...parts];
 }
 
 /** Every file of the recording at a path, as far as that can be told. */

@@ -12,7 +12,7 @@ export const WARNINGS = {
   "header-made-ascii": "A header field held letters outside ASCII, which EDF forbids. They were replaced.",
   "channels-not-written":
     "Columns of text or time, or channels at a rate that fits no record, are not in the EDF or BDF.",
-  "label-changed": "A label was shortened or respelled to fit the 16 ASCII characters of EDF or BDF.",
+  "label-changed": "A label was shortened or respelled for the 16 ASCII characters of EDF or BDF, or numbered for FIF.",
   "coarse-step": "A channel spans so much that the integers of EDF or BDF round it noticeably.",
   "status-bits-lost": "BioSemi's Status channel was written to EDF, which holds its 16 trigger bits alone.",
   "missing-samples-filled": "EDF and BDF cannot mark a sample as missing. It was filled in, and in EEG annotated.",
@@ -22,12 +22,13 @@ export const WARNINGS = {
   "unsigned-samples":
     "The header's digital range is that of unsigned integers, which EDF forbids. They are read as such.",
 
-  // BrainVision and EEGLAB
+  // BrainVision, EEGLAB and FIF
   "stale-link": "A header names a file that is not there, or seems to be another recording's, as after renaming.",
-  "sample-count-mismatch": "The data file holds another number of samples than its header says.",
+  "sample-count-mismatch": "The data file holds another number of samples than its header says, or ends early.",
   "ica-activations-dropped":
     "The stored ICA activations do not fit the cleaned EEG, and are left out. The weights stay.",
   "stale-ica-weights": "The dataset's ICA weights stay, though they describe the EEG before it was cleaned.",
+  "unapplied-projector": "A FIF file holds a projector for the EEG that is not applied. The EEG is read without it.",
   "lost-in-conversion": "The output's format has no place for something that the input holds.",
 
   // Tables and trials

@@ -24,7 +24,9 @@ import { largestDifference, listFiles } from "../support/recordings.js";
 
 const eeg = lively();
 const NAMES = Object.values(FORMATS).map(({ extensions }) => `a${extensions[0]}`);
-const converted = async (files, name, options) => writeBuilt(await openBuilt(files, { unit: "uV" }), name, options);
+/** A table may have no unit. The numbers in FIF are volts. */
+const openWithUnit = (files) => openBuilt(files, "a.fif" in files ? {} : { unit: "uV" });
+const converted = async (files, name, options) => writeBuilt(await openWithUnit(files), name, options);
 const INPUTS = {
   ...Object.fromEntries(NAMES.map((name) => [name, async () => (await converted(buildEeglab(eeg), name)).files])),
   "integers by channel": () => buildBrainVision({ ...eeg, vectorized: true, channel: (label) => `${label},,0.1` }),
@@ -86,7 +88,7 @@ describe("a recording with breaks, bad marks, triggers and conditions", () => {
   const TRIALS = { labels: ["Stimulus/1", "6"], tmin: -0.25, tmax: 0.75 };
   const PAIRS = NAMES.flatMap((first) => NAMES.map((second) => [first, second]));
   const through = async (recording, ...names) => {
-    for (const name of names) recording = await openBuilt((await writeBuilt(recording, name)).files, { unit: "uV" });
+    for (const name of names) recording = await openWithUnit((await writeBuilt(recording, name)).files);
     return recording;
   };
   const plainEvents = (recording) =>

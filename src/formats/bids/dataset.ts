@@ -8,7 +8,7 @@ export const DESCRIPTION_FILE = "dataset_description.json";
 
 /** The folders that lead from a dataset's root to its EEG. */
 const ON_THE_WAY = /^(sub-[^/]+(\/ses-[^/]+)?(\/eeg)?)?$/;
-const RECORDING_EXTENSIONS = [".edf", ".bdf", ".vhdr", ".set"];
+const RECORDING_EXTENSIONS = [".edf", ".bdf", ".vhdr", ".set", ".fif"];
 
 /** A path from the root, with slashes on every system. */
 export const pathWithin = (root: string, path: string): string => relative(root, path).split(sep).join("/");

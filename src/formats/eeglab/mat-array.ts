@@ -49,17 +49,6 @@ export const SAVE_AGAIN = "Copy the file again, or save it again in EEGLAB";
 export const damaged = (finding: string): InputError =>
   new InputError(`the MAT file is damaged: ${finding}`, SAVE_AGAIN);
 
-/** Counts what a file unpacks to, and refuses it past the limit. */
-export function unpackingBudget(fileBytes: number): (bytes: number) => void {
-  const limit = Math.max(LIMITS.unpackedBytes, LIMITS.unpackedRatio * fileBytes);
-  let spent = 0;
-  return (bytes) => {
-    spent += bytes;
-    if (spent <= limit) return;
-    throw new InputError(`the file unpacks to more than the limit of ${limit} bytes`, "Save it without compression");
-  };
-}
-
 /** Counts the memory that a file's values take once they are read, and refuses it before the heap is full. */
 export function heapBudget(): (bytes: number) => void {
   let spent = 0;

@@ -1,10 +1,10 @@
 // MAT version 5: a header of 128 bytes, then elements, each a tag of type and size before its bytes.
-import { Readable, type Transform } from "node:stream";
 import { createInflate } from "node:zlib";
 import { InputError, PficaError } from "../../problems/errors.js";
 import { type ByteSource, memorySource } from "../io/bytes.js";
 import { checkCount } from "../io/counts.js";
 import { Spool } from "../io/spool.js";
+import { throughZlib, unpackingBudget, ZLIB_CHUNK_BYTES } from "../io/unpack.js";
 import { numbersIn } from "../sample-grid.js";
 import {
   CLASSES,
@@ -17,7 +17,6 @@ import {
   type MatFile,
   once,
   type StoredType,
-  unpackingBudget,
 } from "./mat-array.js";
 
 export const HEADER_BYTES = 128;
@@ -33,7 +32,6 @@ export const TYPE_NUMBERS: Readonly<Record<StoredType, number>> = {
 const TYPES = new Map(Object.entries(TYPE_NUMBERS).map(([type, number]) => [number, type as StoredType]));
 /** A struct up to this size is read at once, as its many small elements would each cost a call to the system. */
 const HELD_BYTES = 2 ** 25;
-export const ZLIB_CHUNK_BYTES = 2 ** 18;
 const LONGEST_NAMES = 2 ** 20;
 /** What a value takes in the heap at the height of a run that writes it again, and what a field's name takes. */
 const HEAP_BYTES = { value: 600, name: 64 };
@@ -139,17 +137,6 @@ function withItems<Value extends MatArray>(
     throw damaged(`a ${className} does not hold what its dimensions promise`);
   });
   return { ...array, items };
-}
-
-/** Takes bytes through zlib. Each chunk has memory of its own, as a stream reads ahead. */
-export async function throughZlib(bytes: ByteSource, zlib: Transform, take: (chunk: Buffer) => void): Promise<void> {
-  function* chunks(): Generator<Buffer> {
-    for (let offset = 0; offset < bytes.size; offset += ZLIB_CHUNK_BYTES) yield bytes.read(offset, ZLIB_CHUNK_BYTES);
-  }
-  Readable.from(chunks(), { objectMode: false })
-    .on("error", (error) => zlib.destroy(error))
-    .pipe(zlib);
-  for await (const chunk of zlib) take(chunk);
 }
 
 async function inflate(packed: ByteSource, spool: Spool, spend: (bytes: number) => void): Promise<Element> {

@@ -3,17 +3,10 @@ import { InputError } from "../../problems/errors.js";
 import type { ByteSink, ByteSource } from "../io/bytes.js";
 import { bytesOf } from "../io/bytes.js";
 import { Spool } from "../io/spool.js";
+import { throughZlib, ZLIB_CHUNK_BYTES } from "../io/unpack.js";
 import { copyBytes } from "../sample-grid.js";
 import { CLASSES, type MatArray, type MatFile, type Streamed } from "./mat-array.js";
-import {
-  COMPRESSED,
-  HEADER_BYTES,
-  LOGICAL_FLAG,
-  MATRIX,
-  TYPE_NUMBERS,
-  throughZlib,
-  ZLIB_CHUNK_BYTES,
-} from "./mat5-read.js";
+import { COMPRESSED, HEADER_BYTES, LOGICAL_FLAG, MATRIX, TYPE_NUMBERS } from "./mat5-read.js";
 
 type Piece = Buffer | ByteSource | Streamed;
 

@@ -4,6 +4,7 @@ import type { ByteSink, ByteSource } from "../io/bytes.js";
 import { bytesOf } from "../io/bytes.js";
 import { checkCount } from "../io/counts.js";
 import { Spool } from "../io/spool.js";
+import { unpackingBudget } from "../io/unpack.js";
 import { copyBytes, numbersIn, sliceOf } from "../sample-grid.js";
 import { inHdf5, Overlay, openHdf5 } from "./hdf5.js";
 import {
@@ -15,7 +16,6 @@ import {
   type MatFile,
   once,
   type StoredType,
-  unpackingBudget,
 } from "./mat-array.js";
 
 const SLAB_BYTES = 2 ** 25;

@@ -99,7 +99,7 @@ export async function writeEeglab(
       ...(position && positionFields(position)),
     }),
   );
-  const source = recording.heritage?.fields as SetFile | undefined;
+  const source = recording.format === "eeglab" ? (recording.heritage?.fields as SetFile | undefined) : undefined;
   const origin = source?.dataset;
   const labels = channels.map(({ label }) => label);
   const described = withFields(undefined, {

@@ -251,7 +251,6 @@ describe("what is no table", () => {
     [gzipSync(HEADER), "gzip"],
     ["PK\x03\x04....[Content_Types].xml", "spreadsheet"],
     ["PK\x03\x04....a.csv", "zip archive"],
-    ["\0\0\0d\0\0\0\x1f\0\0\0\x14", "FIF"],
     ["Brain Vision Data Exchange Marker File, Version 1.0\n", "Give its .vhdr"],
     ["version https://git-lfs.github.com/spec/v1\n", "git lfs pull"],
     ['{"formatVersion": 1}', "JSON"],

@@ -1,6 +1,6 @@
 import { InputError } from "../../../problems/errors.js";
 
-const EXPORT = "Export the recording as EDF, BDF, BrainVision, EEGLAB or CSV";
+const EXPORT = "Export the recording as EDF, BDF, BrainVision, EEGLAB, FIF or CSV";
 const SAVE = "Save it as CSV";
 const UNPACK = "Unpack it first";
 
@@ -12,7 +12,6 @@ const SIGNATURES: readonly [start: RegExp, kind: string, fix: string][] = [
   [/^PK\x03\x04/, "a zip archive", UNPACK],
   [/^\x1f\x8b/, "compressed with gzip", UNPACK],
   [/^(BZh91AY|\xfd7zXZ|7z\xbc\xaf|\(\xb5\/\xfd|Rar!\x1a)/, "a compressed archive", UNPACK],
-  [/^\0\0\0d\0\0\0\x1f/, "a FIF file", `${EXPORT}, in MNE with raw.export("name.edf")`],
   [/^.{0,3}Brain ?Vision .{0,30}Marker File/, "a BrainVision marker file", "Give its .vhdr file"],
   [/^GDF \d\.\d/, "a GDF file", "Convert it with save2gdf -f=EDF"],
   [/^XDF:/, "an XDF file", EXPORT],
