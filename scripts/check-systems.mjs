@@ -1,5 +1,6 @@
 // Installs the packed command, and runs the manual's commands and some of its own on three systems: this Node in bash,
-// the newest Node in an interactive zsh, and Node for Windows in wine's cmd. Cleaned files must have equal bytes.
+// the newest Node in an interactive zsh, and Node for Windows in wine's cmd. It names every file whose bytes differ,
+// and fails unless `mayDiffer` explains it.
 //   node scripts/check-systems.mjs [PAGE.md ...]
 // It needs x86-64 Linux with Debian's zsh, wine and wine64, and takes some minutes. CI does not run it.
 import { execFileSync, spawnSync } from "node:child_process";
@@ -103,12 +104,27 @@ function isNear(a, b) {
   return isDeepStrictEqual(Object.keys(a), Object.keys(b)) && Object.keys(a).every((key) => isNear(a[key], b[key]));
 }
 
+/** Files of float32 samples that differ in their last digit at most. A small integer is no such sample. */
+function hasNearSamples(ours, theirs) {
+  if (ours.length !== theirs.length || ours.length % 4 !== 0) return false;
+  const isSample = (value) => value === 0 || Math.abs(value) > 1e-30;
+  for (let at = 0; at < ours.length; at += 4) {
+    if (ours.readInt32LE(at) === theirs.readInt32LE(at)) continue;
+    const [a, b] = [ours.readFloatLE(at), theirs.readFloatLE(at)];
+    if (!(isSample(a) && isSample(b) && Math.abs(a - b) <= 2 ** -23 * Math.abs(a) + 1e-9)) return false;
+  }
+  return true;
+}
+
 /**
- * Versions of Node round Math's functions differently, which shows in unrounded numbers. A stream is judged by what is
- * cleaned from it, and a page holds the system's own paths.
+ * Versions of Node round powers differently, which shows in floating-point numbers. A stream is judged by what is cleaned
+ * from it. Pages and tables hold the system's own paths.
  */
 function mayDiffer(file, ours, theirs) {
-  return file.endsWith(".json") ? isNear(JSON.parse(ours), JSON.parse(theirs)) : /\.(html|ndjson)$/.test(file);
+  if (file.endsWith(".json")) return isNear(JSON.parse(ours), JSON.parse(theirs));
+  if (file.endsWith(".set")) return hasNearSamples(ours, theirs);
+  if (file.endsWith(".csv")) return String(ours) === String(theirs).replaceAll("\\", "/");
+  return /\.(html|ndjson)$/.test(file);
 }
 
 function compare(title, lines) {
