@@ -20,7 +20,7 @@ for k = 1:2:numel(options)
         flags(end + 1) = states(1 + is_on);
     elseif is_off && ~isnumeric(value)
         continue;
-    elseif any(strcmp(name, {'output', 'out-dir', 'artifact', 'coefficients', 'reject', 'resume', 'shard', 'json'}))
+    elseif any(strcmp(name, {'output', 'out-dir', 'report', 'artifact', 'coefficients', 'reject', 'resume', 'shard'}))
         error('pfica:usage', '''%s'' is about files that pop_pfica does not return. Run pfica on a saved dataset.', name);
     elseif strcmp(name, 'html')
         if ~ischar(value) || is_on || ~exist(fullfile(fileparts(value), '.'), 'dir')
