@@ -147,11 +147,12 @@ export async function writeRecording(
   options: WriteOptions,
 ): Promise<Warning[]> {
   if (recording.rewrite && format === recording.format) return recording.rewrite(eeg, sink, options);
-  const { highpassHz = 0, lowpassHz = Infinity } = recording.band ?? {};
+  // Only FIF has fields for the band. Between the others it would be a guess from one free text to another.
+  const { highpassHz = 0, lowpassHz = Infinity } = ([recording.format, format].includes("fif") && recording.band) || {};
   const warnings = await FORMATS[format].write(recording, eeg, sink, {
     ...options,
     ...(highpassHz > (options.highpassHz ?? 0) && { highpassHz }),
-    ...(lowpassHz < (options.lowpassHz ?? Infinity) && { lowpassHz }),
+    ...(lowpassHz < (options.lowpassHz ?? recording.rateHz / 2) && { lowpassHz }),
   });
   const [wasLab, isLab] = [recording.format, format].map((name) => name === "brainvision" || name === "eeglab");
   const [hadPositions, hasPositions] = [wasLab || recording.format === "fif", isLab || format === "fif"];

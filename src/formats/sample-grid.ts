@@ -1,6 +1,8 @@
 // Samples of one type without anything between them, as BrainVision, EEGLAB and FIF store them.
 
 import { type Allocator, type Matrix, zeros } from "../linalg/matrix.js";
+import type { Warning } from "../problems/warnings.js";
+import { listLabels } from "./channels/labels.js";
 import { type ByteSink, type ByteSource, bytesOf, chunksOf } from "./io/bytes.js";
 import { Spool } from "./io/spool.js";
 import type { EegBlocks, Span } from "./recording.js";
@@ -139,6 +141,11 @@ function encode(
   }
   return overflow;
 }
+
+export const widenedWarning = (overflown: readonly string[]): Warning => ({
+  code: "range-widened",
+  message: `Cleaned values of ${listLabels(overflown)} left the range of the integers, so their resolution is coarser. Nothing is clipped.`,
+});
 
 /**
  * Writes a grid again with other values for some channels, stored as the last argument says. The other channels keep

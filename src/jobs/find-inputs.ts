@@ -81,6 +81,13 @@ async function isOurOutput(path: string): Promise<boolean> {
   return madeFrom !== null && withoutExtension(madeFrom) !== withoutExtension(basename(reportBeside(path)));
 }
 
+/** MNE gives one extension to all that it saves. */
+async function otherContentOf(path: string): Promise<string | undefined> {
+  const { otherContent } = FORMATS[formatByExtension(path) ?? "csv"];
+  const content = otherContent && (await peek(path, otherContent));
+  return content ? `it holds ${content}, and no recording` : undefined;
+}
+
 /** In a BIDS dataset only its own EEG counts, and only the folders on the way to that are entered. */
 async function recordingsUnder(operand: string, outDir: string | undefined, found: Found): Promise<string[]> {
   const isInDataset = (folder: string): boolean => {
@@ -102,18 +109,12 @@ async function recordingsUnder(operand: string, outDir: string | undefined, foun
     // It may be a subject's folder.
     const absence = extname(path) === "" && explainAbsence(path);
     if (absence) passOver(absence[0]);
-    const format = formatByExtension(path);
-    if (!format || (isBids && format === "csv")) continue;
+    if (!formatByExtension(path) || (isBids && formatByExtension(path) === "csv")) continue;
     if (isBids && datasetOf(path)) recordings.push(path);
     else if (isBids) passOver("its name or its place is not that of EEG in BIDS");
     else if (NO_RECORDING.test(basename(path))) passOver("it is named like a note or a BIDS table");
     else if (await isOurOutput(path)) passOver("it is an output of pfica");
-    else {
-      const { otherContent } = FORMATS[format];
-      const content = otherContent && (await peek(path, otherContent));
-      if (content) passOver(`it holds ${content}, and no recording`);
-      else recordings.push(path);
-    }
+    else recordings.push(path);
   }
   const filled = new Set<string>();
   for (const path of recordings) {
@@ -142,13 +143,18 @@ export async function findInputs(operands: readonly string[], outDir?: string): 
   for (const [resolved, input] of candidates) {
     // A second `pfica clean *.edf` names the outputs of the first too.
     const isOutput = isNamedAsOutput(resolved) && stems.has(reportBeside(resolved).replace(/\.clean\.json$/, ""));
+    const isAlone = candidates.size === 1 && !isFolder(operands[0]);
     const reason = isOutput
       ? "it is an output of pfica"
-      : owners.has(resolved) && `it is part of ${owners.get(resolved)}`;
+      : owners.has(resolved)
+        ? `it is part of ${owners.get(resolved)}`
+        : !isAlone && (await otherContentOf(input.path));
     if (reason) found.passedOver.push({ path: input.path, reason });
     else found.inputs.push(input);
   }
   if (found.inputs.length > 0) return found;
   const fix = `Give a BIDS dataset with sub-*/eeg/*_eeg.* files, or a folder with files that end in ${EXTENSIONS.join(", ")}`;
+  const [first] = isFolder(operands[0]) ? [] : found.passedOver;
+  if (first) throw inFile(first.path, new InputError(first.reason, "Name a recording"));
   throw found.failures[0] ?? inFile(operands[0], new InputError("the folder holds no recording", fix));
 }

@@ -9,6 +9,7 @@ import { FORMATS } from "../../src/formats/formats.js";
 import { firstOverlapping } from "../../src/formats/spans.js";
 import { cleanFile } from "../../src/jobs/clean-file.js";
 import { scratchFolder } from "../support/command.js";
+import { annotations, rawFif } from "../support/fif-builder.js";
 import {
   ADDED_EVENTS,
   buildBrainVision,
@@ -31,6 +32,9 @@ const INPUTS = {
   ...Object.fromEntries(NAMES.map((name) => [name, async () => (await converted(buildEeglab(eeg), name)).files])),
   "integers by channel": () => buildBrainVision({ ...eeg, vectorized: true, channel: (label) => `${label},,0.1` }),
   "samples as text": () => buildBrainVision({ ...eeg, type: "ASCII" }),
+  "integers in buffers": () => ({
+    "a.fif": rawFif({ ...eeg, type: 16, beside: [annotations([4 / 128], [4 / 128], "S  1")] }),
+  }),
   "a .fdt": () => buildEeglab({ ...eeg, storage: "fdt", nested: true }),
   "compressed trials": () => buildEeglab({ ...eeg, storage: "double", compressed: true, trials: 4 }),
 };

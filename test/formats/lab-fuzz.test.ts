@@ -1,7 +1,9 @@
+import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { cutEpochs } from "../../src/formats/epochs.js";
 import { PficaError } from "../../src/problems/errors.js";
+import { annotations, block, epochsFif, link, numbers, rawFif, words } from "../support/fif-builder.js";
 import {
   ADDED_EVENTS,
   buildBrainVision,
@@ -43,6 +45,17 @@ const event = [
 ];
 const fields = { chanlocs, event, etc: { T0: [2020, 1, 2, 3, 4, 5.5] } };
 
+const inInfo = [
+  ...[numbers(204, 3, 1e9, 5), numbers(223, 4, 1), block(359, words(3507, "Cz"))],
+  block(313, block(314, words(233, "mean"), numbers(3411, 3, 10), words(3417, "Cz:Pz"))),
+];
+const beside = [annotations([0.02, 0.04], [0.02, 0.05], "a:BAD_x", words(3801, '[[],["Cz"]]'))];
+const log = [
+  numbers(3800, 3, 0, 2, 3),
+  words(3801, '[[],["x"],[],[]]'),
+  block(3811, words(206, '[{"a":1},{"a":2},{"a":3}]')),
+];
+
 const ORIGINALS = {
   BrainVision: [
     buildBrainVision({ more }),
@@ -55,6 +68,12 @@ const ORIGINALS = {
     buildEeglab({ fields, nested: true, storage: "fdt", trials: 2 }),
     buildEeglab({ storage: "whole", trials: 2 }),
     buildEeglab({ compressed: true }),
+  ],
+  FIF: [
+    { "a.fif": rawFif({ inInfo, beside, firstSample: 2, type: 16, skips: { 1: 2 } }) },
+    { "a.fif": rawFif({ type: 5, inData: [link("a-1.fif")] }), "a-1.fif": rawFif({ type: 5, firstSample: 12 }) },
+    { "a.fif": epochsFif({ inInfo, beside, inData: log }) },
+    { "a.fif": gzipSync(rawFif()) },
   ],
 };
 
@@ -80,7 +99,7 @@ it.each(Object.keys(ORIGINALS))(
     await fc.assert(
       fc.asyncProperty(
         fc.oneof(...ORIGINALS[format].map(damaged)),
-        fc.constantFrom("a.vhdr", "a.set"),
+        fc.constantFrom("a.vhdr", "a.set", "a.fif"),
         async (files, name) => {
           const recording = await unlessRefused(openBuilt(files));
           if (!recording) return;

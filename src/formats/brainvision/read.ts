@@ -10,6 +10,7 @@ import { Spool } from "../io/spool.js";
 import type { ReadOptions, Recording, RecordingFiles } from "../recording.js";
 import { type SampleGrid, sizeOf, sliceOf } from "../sample-grid.js";
 import { parseAscii } from "./ascii.js";
+import { bandOf } from "./filter-table.js";
 import { BINARY, COMMON, channelsOf, countOf, EXPORT_AGAIN, electrodesOf, linksOf, rateOf, wordOf } from "./header.js";
 import { Ini } from "./ini.js";
 import { type DatedMarker, isForeign, NEW_SEGMENT, readMarkers, TIME_ZERO } from "./marker-file.js";
@@ -84,6 +85,7 @@ function open(files: RecordingFiles, options: ReadOptions, doubles: Spool): Reco
   return {
     ...recording,
     format: "brainvision",
+    band: bandOf(header),
     startTime: start?.time ?? null,
     warnings: [
       ...data.warnings,

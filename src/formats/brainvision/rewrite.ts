@@ -1,11 +1,9 @@
-import { warnIf } from "../../problems/warn-if.js";
 import type { Warning } from "../../problems/warnings.js";
-import { listLabels } from "../channels/labels.js";
 import type { ByteSink, ByteSource } from "../io/bytes.js";
 import { Spool } from "../io/spool.js";
 import { markersOf } from "../markers.js";
 import { type EegBlocks, optionsOfRow, type Recording, type RecordingSink, type WriteOptions } from "../recording.js";
-import { copyBytes, rewriteGrid, type SampleGrid, sliceOf } from "../sample-grid.js";
+import { copyBytes, rewriteGrid, type SampleGrid, sliceOf, widenedWarning } from "../sample-grid.js";
 import { type AsciiFile, rewriteAscii } from "./ascii.js";
 import { addFilterTable } from "./filter-table.js";
 import { BINARY, CHANNELS, COMMON, channelsOf, countOf } from "./header.js";
@@ -87,8 +85,7 @@ export async function rewriteBrainVision(
   addMarkers(markerFile, markersOf(recording, options.addedEvents ?? []));
   sink.write(header.encode());
   markers.write(markerFile.encode());
-  const message = `Cleaned values of ${listLabels(overflown)} left the range of the integers, so their resolution is coarser. Nothing is clipped.`;
-  return warnIf(isWide && overflown.length > 0, "range-widened", message);
+  return isWide && overflown.length > 0 ? [widenedWarning(overflown)] : [];
 }
 
 /** Text has no range to overflow. */

@@ -1,4 +1,4 @@
-import type { WriteOptions } from "../recording.js";
+import type { Recording, WriteOptions } from "../recording.js";
 import { SIGNAL_FIELDS, type SignalFields } from "./header.js";
 import { toAscii } from "./text.js";
 
@@ -14,13 +14,23 @@ function hertzOf(text: string): number {
   return /\ds$/i.test(text.replaceAll(" ", "")) ? 1 / (2 * Math.PI * value) : value * (/khz/i.test(text) ? 1000 : 1);
 }
 
+const cutoffPattern = (kind: "HP" | "LP"): RegExp =>
+  new RegExp(String.raw`${kind}: *([\d.,]*\d *(?:k?hz|s\b)?|DC|NaN|off|none)?`, "gi");
+
+export function bandOf(prefiltering: string = ""): Recording["band"] {
+  const [highpassHz, lowpassHz] = (["HP", "LP"] as const).map(
+    (kind) => hertzOf(cutoffPattern(kind).exec(prefiltering)?.[1] ?? "") || undefined,
+  );
+  return { highpassHz, lowpassHz };
+}
+
 /**
  * Some readers take the first "HP:" and others the last, so there is only one: the narrower filter's.
  * The other follows in brackets, unless the text is to be `brief`.
  */
 function withCutoff(text: string, kind: "HP" | "LP", hz: number | undefined, brief: boolean): string {
   if (!hz) return text;
-  const pattern = new RegExp(String.raw`${kind}: *([\d.,]*\d *(?:k?hz|s\b)?|DC|NaN|off|none)?`, "gi");
+  const pattern = cutoffPattern(kind);
   const earlier = [...text.matchAll(pattern)].map(([, value = ""]) => value.trim());
   const narrowness = (value: string): number =>
     (kind === "HP" ? 1 : -1) * (hertzOf(value) || (kind === "HP" ? 0 : Infinity));

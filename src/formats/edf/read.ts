@@ -14,6 +14,7 @@ import type { Channel, ReadOptions, RecordedEvent, Recording, Span } from "../re
 import { pausesIn } from "./breaks.js";
 import { type EdfFile, readEdfFile } from "./file.js";
 import { isBiosemiStatus } from "./header.js";
+import { bandOf } from "./prefiltering.js";
 import { type Scale, UNSCALED } from "./range.js";
 import { eachRunInFile } from "./records.js";
 import { rewriteEdf } from "./rewrite.js";
@@ -155,6 +156,7 @@ export function openEdf(bytes: ByteSource, options: ReadOptions): EdfRecording {
     edfFile: file,
     format: file.header.format,
     segments,
+    band: bandOf(file.header.signals[eegSignals[0]]?.prefiltering),
     startTime: decodeStart(file.header, file.timeline.offsetSeconds),
     warnings: [
       ...file.warnings,

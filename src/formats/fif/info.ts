@@ -93,9 +93,13 @@ export function badMarksOf(info: tags.Block, channels: readonly FifChannel[]): b
   return channels.map((channel) => isAmong(names, channel));
 }
 
+const isAverageReference = (item: tags.Item): boolean =>
+  tags.isBlock(item) && tags.numbersAt(item, KIND.projectorKind)[0] === AVERAGE_REFERENCE;
+
 /** Those of the MEG alone are in every Neuromag file, and have no bearing on the EEG. */
-export function projectorWarnings(info: tags.Block, eeg: readonly FifChannel[]): Warning[] {
+export function projectorWarnings(info: tags.Block, eeg: readonly FifChannel[], isReferenced: boolean): Warning[] {
   const unapplied = tags.blocksIn(info, BLOCK.projector).flatMap((projector) => {
+    if (isReferenced && isAverageReference(projector)) return [];
     const names = tags.namesAt(projector, KIND.projectorChannels);
     if (tags.numbersAt(projector, KIND.isApplied)[0] || !eeg.some((channel) => isAmong(names, channel))) return [];
     return `"${(tags.textAt(projector, KIND.name) || tags.textAt(projector, KIND.comment)).replace(/\s+/g, " ")}"`;
@@ -108,10 +112,8 @@ export function projectorWarnings(info: tags.Block, eeg: readonly FifChannel[]):
 export function dateOf(measurement: tags.Block, info: tags.Block): number[] | undefined {
   const [id] = [info, measurement].flatMap((parent) => tags.tagsIn(parent, KIND.parentId, KIND.blockId));
   const inId = id?.data.size === 20 ? [12, 16].map((at) => tags.bytesIn(id).readInt32BE(at)) : NO_DATE;
-  const [seconds = inId[0], microseconds = tags.tagsIn(info, KIND.date).length > 0 ? 0 : inId[1]] = tags.numbersAt(
-    info,
-    KIND.date,
-  );
+  const stated = tags.numbersAt(info, KIND.date);
+  const [seconds, microseconds = 0] = stated.length > 0 ? stated : inId;
   return Number.isInteger(seconds) && microseconds >= 0 && microseconds < 1e6 ? [seconds, microseconds] : undefined;
 }
 
@@ -176,8 +178,7 @@ export function withProcessing(
   { highpassHz, lowpassHz, reference }: WriteOptions,
 ): tags.Block {
   const isWhole = channels.length === tags.numbersAt(info, KIND.channelCount)[0];
-  const isObsolete = (item: tags.Item): boolean =>
-    reference !== undefined && tags.isBlock(item) && tags.numbersAt(item, KIND.projectorKind)[0] === AVERAGE_REFERENCE;
+  const isObsolete = (item: tags.Item): boolean => reference !== undefined && isAverageReference(item);
   const items = tags
     .without(info, [], [BLOCK.badChannels, ...(isWhole ? [] : [BLOCK.compensation])])
     .items.map((item) =>

@@ -1,8 +1,8 @@
 // The block of raw data: the number of its first sample, then buffers, between which some may be skipped.
 import type { Segment } from "../recording.js";
-import { type NumberType, sizeOf } from "../sample-grid.js";
+import { sizeOf } from "../sample-grid.js";
 import { BLOCK, KIND, TYPE } from "./constants.js";
-import type { Piece } from "./samples.js";
+import type { Packing, Piece } from "./samples.js";
 import * as tags from "./tags.js";
 
 /** The samples of one file. */
@@ -50,7 +50,7 @@ export function segmentsOf(pieces: readonly Piece[], rateHz: number): Segment[] 
 export function rawBlocks(
   origin: tags.Block | undefined,
   { firstSample, pieces }: { firstSample: number; pieces: readonly Pick<Piece, "length" | "skipped">[] },
-  { type, channelCount }: { type: NumberType; channelCount: number },
+  { type, channelCount }: Packing,
   room: number,
 ): tags.Block[] {
   const others = origin ? tags.without(origin, [KIND.firstSample, KIND.buffer, KIND.skip], [BLOCK.link]).items : [];

@@ -45,7 +45,7 @@ function open(file: FifFile, options: ReadOptions, warnings: readonly Warning[])
   const isScaled = ({ unit, kind }: FifChannel): boolean => unit === "V" && kind !== STIM && options.unit === undefined;
   const gains = channels.map((one) => one.cal * (table ? 1 : one.range) * (isScaled(one) ? 1e6 : 1));
   const grid = {
-    bytes: multiplexed(pieces, { type, channelCount: channels.length, isByChannel: table !== undefined }),
+    bytes: multiplexed(pieces, { type, channelCount: channels.length }, table !== undefined),
     type,
     isVectorized: false,
     sampleCount: endOf(pieces[pieces.length - 1]),
@@ -85,7 +85,7 @@ function open(file: FifFile, options: ReadOptions, warnings: readonly Warning[])
       ...(highpassHz > 0 && { highpassHz }),
       ...(lowpassHz > 0 && lowpassHz < 0.499 * file.rateHz && { lowpassHz }),
     },
-    warnings: [...warnings, ...recording.warnings, ...projectorWarnings(info, eeg)],
+    warnings: [...warnings, ...recording.warnings, ...projectorWarnings(info, eeg, options.reference !== undefined)],
     heritage: {
       content: contentOf(file, areBad),
       fields: { file, labels: recording.channels.map(({ label }) => label) },

@@ -14,7 +14,6 @@ export interface Piece extends Span {
 export interface Packing {
   readonly type: NumberType;
   readonly channelCount: number;
-  readonly isByChannel: boolean;
 }
 
 type Writer = Pick<ByteSink, "write">;
@@ -34,7 +33,11 @@ function readInto(target: Buffer, source: ByteSource, offset: number): void {
 }
 
 /** The pieces in this machine's byte order. It is read in whole samples of all channels. */
-export function multiplexed(pieces: readonly Piece[], { type, channelCount, isByChannel }: Packing): ByteSource {
+export function multiplexed(
+  pieces: readonly Piece[],
+  { type, channelCount }: Packing,
+  isByChannel: boolean,
+): ByteSource {
   const frame = channelCount * sizeOf(type);
   const size = frame * endOf(pieces[pieces.length - 1]);
   const read: ByteSource["read"] = (offset, wanted, scratch) => {
@@ -78,7 +81,7 @@ export function inPortions(size: number, take: (portion: Buffer) => void): Write
 /** Takes the multiplexed stream, and fills the places for samples as they come up. Without `trials` it is raw data. */
 export function packer(
   places: Iterator<{ sink: Writer; size: number }>,
-  { type, channelCount }: Omit<Packing, "isByChannel">,
+  { type, channelCount }: Packing,
   trials?: { readonly length: number; readonly leftOut: ReadonlySet<number> },
 ): Writer & { end(): void } {
   let [sink, left, trial]: [Writer | undefined, number, number] = [undefined, 0, 0];

@@ -4,10 +4,11 @@ import { byOnset, isBadMark } from "../events.js";
 import { checkCount } from "../io/counts.js";
 import type { Marker } from "../markers.js";
 import type { Recording } from "../recording.js";
-import { type NumberType, sizeOf, sliceOf } from "../sample-grid.js";
+import { sizeOf, sliceOf } from "../sample-grid.js";
 import { type Annotation, inSamples } from "./annotations.js";
 import { BLOCK, KIND, TYPE } from "./constants.js";
 import type { Stored } from "./raw.js";
+import type { Packing } from "./samples.js";
 import * as tags from "./tags.js";
 
 interface FifTrial {
@@ -98,6 +99,10 @@ export function readTable(blocks: readonly tags.Block[], count: number, rateHz: 
   return { trials, codes, dropLog, eventRateHz };
 }
 
+/** Trials made from an array have events that only count them, so that no time tells one from another. */
+export const hasTimes = ({ trials, dropLog }: TrialTable): boolean =>
+  trials.length < 2 || trials.some(({ event }) => Math.abs(event[0] - trials[0].event[0]) >= dropLog.length);
+
 /** Where each trial begins, in samples of its own rate from the start of the measurement. */
 export const startsOf = ({ trials, eventRateHz }: TrialTable, { firstSample }: TrialShape, rateHz: number): number[] =>
   trials.map(({ event }) => (event[0] * rateHz) / eventRateHz + firstSample);
@@ -160,7 +165,7 @@ export function newTable(
   // MNE wants no two events at one sample, and none before the start.
   const areUnique = (values: number[]): boolean =>
     new Set(values.filter((value) => value >= 0 && value < 2 ** 31)).size === conditions.length;
-  const isTimed = areUnique(sources.map(({ sample }) => sample));
+  const isTimed = (!origin?.table || hasTimes(origin.table)) && areUnique(sources.map(({ sample }) => sample));
   const isLogged = areUnique(sources.map(({ selection }) => selection));
   const trials = conditions.map(({ label }, index): FifTrial => {
     const inRow = Math.ceil(((index * shape.length + Math.max(0, -shape.firstSample)) * eventRateHz) / rateHz);
@@ -181,13 +186,7 @@ export function withoutTrials(table: TrialTable, reasons: ReadonlyMap<number, re
   return { ...table, trials: table.trials.filter((_, index) => !reasons.has(index)), dropLog };
 }
 
-type Numbering = { readonly type: NumberType; readonly channelCount: number };
-
-function samplesOf(
-  { length, firstSample }: TrialShape,
-  { type, channelCount }: Numbering,
-  trials?: number,
-): tags.Tag[] {
+function samplesOf({ length, firstSample }: TrialShape, { type, channelCount }: Packing, trials?: number): tags.Tag[] {
   const dimensions = [length, channelCount, ...(trials === undefined ? [] : [trials])];
   const trailer = tags.bigEndian("int32", [...dimensions, dimensions.length]);
   const matrix = tags.tag(KIND.matrix, TYPE.matrix + TYPE[type as keyof typeof TYPE], trailer);
@@ -203,10 +202,10 @@ export function epochsBlocks(
   origin: tags.Block | undefined,
   table: TrialTable,
   shape: TrialShape,
-  numbering: Numbering,
+  packing: Packing,
   room: number,
 ): tags.Block[] {
-  const trialBytes = shape.length * numbering.channelCount * sizeOf(numbering.type);
+  const trialBytes = shape.length * packing.channelCount * sizeOf(packing.type);
   const most = Math.max(1, Math.floor(room / (trialBytes + 32 + (table.trials[0]?.metadata?.length ?? 0))));
   const others = tags.without(origin ?? tags.block(BLOCK.epochs), [], [BLOCK.link, BLOCK.annotations, BLOCK.metadata]);
   const codes = [...table.codes].map(([label, code]) => `${label.replaceAll(";", ",")}:${code}`).join(";");
@@ -226,7 +225,7 @@ export function epochsBlocks(
       list,
       rows.every(Boolean) && tags.block(BLOCK.metadata, tags.text(KIND.comment, `[${rows.join(",")}]`)),
       tags.float(KIND.eventRate, table.eventRateHz),
-      samplesOf(shape, numbering, trials.length),
+      samplesOf(shape, packing, trials.length),
       tags.text(KIND.dropLog, JSON.stringify(log)),
       tags.numbers(KIND.selection, "int32", selection),
     );
@@ -238,9 +237,9 @@ export function epochsBlocks(
 export function evokedBlock(
   { segments, trialCounts = [] }: Recording,
   shape: TrialShape,
-  numbering: Numbering,
+  packing: Packing,
 ): tags.Block {
-  const [first, last, matrix] = samplesOf(shape, numbering);
+  const [first, last, matrix] = samplesOf(shape, packing);
   const averages = segments.filter(isTrialSegment).map(({ condition }, index) => {
     const counts = [tags.ints(KIND.aspect, AVERAGE), tags.ints(KIND.averaged, trialCounts[index])];
     return tags.block(

@@ -1,14 +1,14 @@
 // One writer serves a copy, trials that were cut from FIF, and a conversion. What a FIF origin has, it keeps.
+import { warnIf } from "../../problems/warn-if.js";
 import type { Warning } from "../../problems/warnings.js";
 import { listLabels } from "../channels/labels.js";
 import { planConversion } from "../conversion.js";
-import { isTrialSegment } from "../epochs.js";
 import { isBreak } from "../events.js";
 import type { ByteSink } from "../io/bytes.js";
 import { withLosses } from "../losses.js";
 import { type Marker, markersOf } from "../markers.js";
 import type { EegBlocks, Recording, RecordingSink, WriteOptions } from "../recording.js";
-import { type NumberType, rewriteGrid, type SampleGrid, sizeOf } from "../sample-grid.js";
+import { type NumberType, rewriteGrid, type SampleGrid, sizeOf, widenedWarning } from "../sample-grid.js";
 import { type Annotation, annotationBlock } from "./annotations.js";
 import { BLOCK, KIND, TYPE } from "./constants.js";
 import type { FifFile } from "./file.js";
@@ -20,6 +20,7 @@ import * as tags from "./tags.js";
 import {
   epochsBlocks,
   evokedBlock,
+  hasTimes,
   newTable,
   startsOf,
   type TrialShape,
@@ -27,8 +28,8 @@ import {
   withoutTrials,
 } from "./trials.js";
 
-/** A tag's offset is a signed 32-bit number. The margin is for all that comes with the samples. */
-const PART_BYTES = 2 ** 31 - 2 ** 26;
+/** An offset is a signed 32-bit number. The margin is for what comes with the samples, and for Neuromag's programs. */
+const PART_BYTES = 2 ** 31 - 2 ** 27;
 
 /** A recording as it is to be written. */
 interface Content extends TrialShape {
@@ -71,53 +72,43 @@ async function writeFiles<Result>(
 ): Promise<Result> {
   const { origin, channels, type, table, annotations } = content;
   const { faults = [], rejected = new Map(), isGzipped, partBytes = PART_BYTES } = options;
-  const numbering = { type, channelCount: channels.length };
+  const packing = { type, channelCount: channels.length };
   const areBad = recording.channels.map(({ isMarkedBad = false }) => isMarkedBad);
   for (const { channel, isRepaired } of faults) areBad[recording.eegChannels[channel]] = !isRepaired;
   const info = withProcessing(content.info, channels, areBad, options);
   const blocks = recording.trialCounts
-    ? [evokedBlock(recording, content, numbering)]
+    ? [evokedBlock(recording, content, packing)]
     : table
-      ? epochsBlocks(content.data, withoutTrials(table, rejected), content, numbering, partBytes)
-      : rawBlocks(content.data, content, numbering, partBytes);
+      ? epochsBlocks(content.data, withoutTrials(table, rejected), content, packing, partBytes)
+      : rawBlocks(content.data, content, packing, partBytes);
 
   const id = (kind: number): tags.Tag => tags.tag(kind, TYPE.id, tags.bigEndian("int32", [0x10004, 0, 0, ...NO_DATE]));
   const replaced = [BLOCK.processed, BLOCK.annotations, BLOCK.link, ...DATA_BLOCKS, ...(table ? [BLOCK.events] : [])];
   // The directory holds offsets, and readers do without it.
   const directory = [KIND.directoryPointer, KIND.directory, KIND.freeList, KIND.freeBlock, KIND.nothing];
+  const pointers = [KIND.directoryPointer, KIND.freeList].map((kind) => tags.ints(kind, -1));
   const [fileId = id(KIND.fileId), ...beside] = origin
     ? tags.without(origin.root, directory, [BLOCK.measurement, ...replaced]).items
     : [];
   const measurement = tags.withItems(
     origin ? tags.without(origin.measurement, [], replaced) : tags.block(BLOCK.measurement, id(KIND.blockId)),
-    info,
+    tags.without(info, [], replaced),
     annotations.length > 0 && !recording.trialCounts && annotationBlock(annotations, content.date),
   );
   function* places(): Generator<{ sink: Pick<ByteSink, "write">; size: number }> {
     for (const [index, data] of blocks.entries()) {
       const isLast = index === blocks.length - 1;
       if (!isLast) sinks.parts[index] ??= sinks.main.part(`-${index + 1}.fif${isGzipped ? ".gz" : ""}`);
-      const whole = tags.block(
-        BLOCK.measurement,
-        [...measurement.items],
-        data,
-        !isLast && linkTo(sinks.parts[index].name, index + 1),
-      );
-      const items = [
-        fileId,
-        tags.ints(KIND.directoryPointer, -1),
-        tags.ints(KIND.freeList, -1),
-        whole,
-        ...beside,
-        tags.END,
-      ];
+      const link = !isLast && linkTo(sinks.parts[index].name, index + 1);
+      const whole = tags.block(BLOCK.measurement, [...measurement.items], data, link);
+      const items = [fileId, ...pointers, whole, ...beside, tags.END];
       const file = index === 0 ? sinks.main : sinks.parts[index - 1];
-      const packing = isGzipped ? gzipped(file) : undefined;
-      for (const size of tags.writeItems(items, packing ?? file)) yield { sink: packing ?? file, size };
-      packing?.end();
+      const packed = isGzipped ? gzipped(file) : undefined;
+      for (const size of tags.writeItems(items, packed ?? file)) yield { sink: packed ?? file, size };
+      packed?.end();
     }
   }
-  const samples = packer(places(), numbering, table && { length: content.length, leftOut: new Set(rejected.keys()) });
+  const samples = packer(places(), packing, table && { length: content.length, leftOut: new Set(rejected.keys()) });
   const result = await fill(samples);
   samples.end();
   return result;
@@ -132,16 +123,13 @@ export async function rewriteFif(
   sink: RecordingSink,
   options: WriteOptions,
 ): Promise<Warning[]> {
-  // The times of raw data run on over skipped buffers, so they are taken from the events as they are.
-  const markers = (options.addedEvents ?? []).map(({ onsetSeconds, durationSeconds, label }) => {
-    return { sample: onsetSeconds * recording.rateHz, length: (durationSeconds ?? 0) * recording.rateHz, label };
-  });
-  const added = annotationsOf(
-    file.table ? markersOf(recording, options.addedEvents ?? []) : markers,
-    file,
-    file.rateHz,
-    [],
-  );
+  const { addedEvents = [] } = options;
+  const hasPlace = !file.table || hasTimes(file.table);
+  // Raw data keep their gaps, so their samples are counted on the clock.
+  const clock = file.table ? recording : { ...recording, segments: [{ start: 0, length: Infinity, onsetSeconds: 0 }] };
+  const added = hasPlace ? annotationsOf(markersOf(clock, addedEvents), file, file.rateHz, []) : [];
+  const unplaced = `The annotations are not written: the trials' events only count them, so that MNE would find each annotation in all trials. They are in the report, and --reject drops the bad trials.`;
+  const warnings = warnIf(!hasPlace && addedEvents.length > 0, "lost-in-conversion", unplaced);
   const content = { ...file, origin: file, annotations: [...file.annotations, ...added] };
   const sinks = { main: sink, parts: [] as ReturnType<RecordingSink["part"]>[] };
   const write = (widening: readonly number[]): Promise<number[]> => {
@@ -153,12 +141,11 @@ export async function rewriteFif(
   };
   const overflows = await write([]);
   const overflown = recording.channels.filter((_, index) => overflows[index] > 0).map(({ label }) => label);
-  if (overflown.length === 0) return [];
+  if (overflown.length === 0) return warnings;
   for (const one of [sink, ...sinks.parts]) one.restart();
   const largest = 2 ** (8 * sizeOf(file.type) - 1) - 1;
   await write(overflows.map((size) => 2 ** Math.ceil(Math.log2(Math.max(1, (size + 1) / largest)))));
-  const message = `Cleaned values of ${listLabels(overflown)} left the range of the integers, so their resolution is coarser. Nothing is clipped.`;
-  return [{ code: "range-widened", message }];
+  return [...warnings, widenedWarning(overflown)];
 }
 
 /** MNE neither filters nor cuts trials across such a pair. */
@@ -223,13 +210,12 @@ export async function writeFif(
   const unitless = plan.channels.filter(
     ({ unit }, index) => !["", "n/a"].includes(unit) && channels[index].unit === "",
   );
-  const hasPauses =
-    !table && segments.some((one) => !isTrialSegment(one) && one.onsetSeconds * recording.rateHz > one.start + 0.5);
+  const hasPauses = segments.some(({ onsetSeconds, start }) => onsetSeconds * recording.rateHz > start + 0.5);
   return withLosses(
     [...plan.warnings, ...warnings],
     [
       unitless.length > 0 && `the units of ${listLabels(unitless.map(({ label }) => label))}`,
-      hasPauses && "the lengths of the pauses",
+      hasPauses && !table && "the lengths of the pauses",
       plan.startTime !== null && !date && "the date, which FIF holds from 1902 to 2037",
     ],
   );
