@@ -83,6 +83,8 @@ async function isOurOutput(path: string): Promise<boolean> {
 
 /** MNE gives one extension to all that it saves. */
 async function otherContentOf(path: string): Promise<string | undefined> {
+  // Spares unpacking a file that says what it is.
+  if (/(raw|epo|eeg)\.fif\.gz$/.test(path)) return undefined;
   const { otherContent } = FORMATS[formatByExtension(path) ?? "csv"];
   const content = otherContent && (await peek(path, otherContent));
   return content ? `it holds ${content}, and no recording` : undefined;

@@ -23,7 +23,7 @@ def recording(samples=800):
     data[-1, [120, 220, 520, 690, 790]] = [[1, 2, 1, 2, 1]]
     for channel, step in zip(info["chs"], [1e-8] * len(EEG) + [1e-15, 1e-8, 1]):
         channel["cal"], channel["range"] = step * 4, 0.25
-    raw = mne.io.RawArray(data, info, first_samp=1234).set_montage("standard_1020")
+    raw = mne.io.RawArray(data, info, first_samp=1234).set_montage("easycap-M1")
     raw.set_meas_date(datetime.datetime(2020, 1, 24, 4, 5, 6, tzinfo=datetime.timezone.utc))
     raw.set_annotations(mne.Annotations([1.5, 2.1], [0, 0.5], ["cue: é", "BAD_cough"], ch_names=[[], ["F3"]]))
     raw.info["bads"] = ["C4", "a name of more than 15 letters"]

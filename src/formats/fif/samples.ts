@@ -1,7 +1,7 @@
 // Raw data lie in buffers, sample by sample, and each trial channel by channel. Here both are one multiplexed stream.
 import { type ByteSink, type ByteSource, bytesOf } from "../io/bytes.js";
 import type { Span } from "../recording.js";
-import { NUMBER_TYPES, type NumberType, numbersIn, sizeOf, swapped } from "../sample-grid.js";
+import { type NumberType, numbersIn, sizeOf, swapped } from "../sample-grid.js";
 import { allOverlapping, endOf } from "../spans.js";
 
 /** A buffer or a trial. */
@@ -18,13 +18,19 @@ export interface Packing {
 
 type Writer = Pick<ByteSink, "write">;
 
+let aside = Buffer.alloc(0);
+
+/** Valid until the next call. */
 function transposed(bytes: Buffer, type: NumberType, rows: number): Buffer {
+  if (aside.length < bytes.length) aside = Buffer.allocUnsafeSlow(bytes.length);
+  const result = aside.subarray(0, bytes.length);
   const from = numbersIn(bytes, type);
-  const [to, columns] = [new NUMBER_TYPES[type](from.length), from.length / rows];
-  for (let row = 0; row < rows; row++) {
-    for (let column = 0; column < columns; column++) to[column * rows + row] = from[row * columns + column];
+  const to = numbersIn(result, type);
+  const columns = from.length / rows;
+  for (let column = 0, at = 0; column < columns; column++) {
+    for (let row = 0; row < rows; row++) to[at++] = from[row * columns + column];
   }
-  return bytesOf(to);
+  return result;
 }
 
 function readInto(target: Buffer, source: ByteSource, offset: number): void {
@@ -47,13 +53,14 @@ export function multiplexed(
     for (const piece of allOverlapping(pieces, span)) {
       const [from, to] = [Math.max(piece.start, span.start), Math.min(endOf(piece), endOf(span))];
       const target = bytes.subarray(from * frame - offset, to * frame - offset);
-      const rows = isByChannel ? channelCount : 1;
+      // Of a part of a trial, each channel has its own place in the file.
+      const rows = isByChannel && to - from < piece.length ? channelCount : 1;
       for (let row = 0, rowBytes = target.length / rows; row < rows; row++) {
         const at = ((row * piece.length + from - piece.start) * frame) / rows;
         readInto(target.subarray(row * rowBytes, (row + 1) * rowBytes), piece.data, at);
       }
       swapped(target, type);
-      if (isByChannel) transposed(target, type, rows).copy(target);
+      if (isByChannel) transposed(target, type, channelCount).copy(target);
     }
     return bytes;
   };
