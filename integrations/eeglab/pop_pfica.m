@@ -14,7 +14,7 @@ if nargin < 1
     help pop_pfica;
     return;
 end
-if ~all(isfield(EEG, {'data', 'srate'}))
+if isempty(EEG) || ~all(isfield(EEG, {'data', 'srate'}))
     error('pfica:usage', 'The first argument is no EEGLAB dataset. Call it like pop_pfica(EEG, ''repair'', true).');
 end
 
@@ -28,14 +28,16 @@ end
 words = cellfun(@literal, options, 'UniformOutput', false);
 call = ['EEG = pop_pfica(' strjoin([{'EEG'} words], ', ') ');'];
 
-if numel(EEG) > 1
-    if ~isempty(page)
-        error('pfica:usage', 'Several datasets would all write to %s. Leave the page out, or clean one.', page);
-    end
+if numel(EEG) > 1 && ~isempty(page)
+    error('pfica:usage', 'Several datasets would all write to %s. Leave the page out, or clean one.', page);
+elseif numel(EEG) > 1 && exist('eeg_eval', 'file')
     % It loads and saves the datasets of a study, where EEGLAB keeps them on disk.
     answers = {'off', 'on'};
     [EEG, done] = eeg_eval('pop_pfica', EEG, 'params', options, 'warning', answers{1 + asks});
     if isempty(done), return; end
+elseif numel(EEG) > 1
+    cleaned = arrayfun(@(one) pop_pfica(one, options{:}), EEG, 'UniformOutput', false);
+    EEG = reshape([cleaned{:}], size(EEG));
 else
     EEG = clean_dataset(EEG, flags, page);
     if ~isfield(EEG, 'history'), EEG.history = ''; end

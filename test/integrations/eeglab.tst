@@ -50,6 +50,11 @@
 %!   assert(isequaln(cleaned.(name{1}), expected.(name{1})), name{1});
 %! end
 
+%!test % Several datasets, one with a stale count, and one with its trials end to end.
+%! cleaned = pop_pfica([setfield(trials, 'nbchan', 7), setfield(trials, 'data', trials.data(:, :))]);
+%! expected = by_command(trials, '');
+%! assert({cleaned.data}, {expected.data, expected.data(:, :)});
+
 %!test % Every other field stays, also those that no MAT file holds, and so do the digits of what is not EEG.
 %! EEG = setfield(whole, 'data', double(whole.data) + 1e-9);
 %! [EEG.setname, EEG.mine, EEG.etc.handle, EEG.event(1).valid] = deal('Müller', containers.Map(), @sin, true);
@@ -87,17 +92,20 @@
 %! fail('pop_pfica(whole, ''highpass'', 100)', '^--highpass 100 is not below half the rate');
 %! assert(readdir(getenv('TMPDIR')), {'.'; '..'});
 
-%!test
+%!test % A missing command gets the line that installs this release.
 %! command = getenv('PFICA');
+%! release = strtrim(nthargout(2, @system, '"$PFICA" --version'));
+%! assert(any(strfind(fileread(which('eegplugin_pfica')), ['''pfica' release ''''])));
 %! back = onCleanup(@() setenv('PFICA', command));
 %! setenv('PFICA', 'no-such-pfica');
-%! fail('pop_pfica(whole, ''repair'', true)', 'no-such-pfica could not be started.*npm install --global');
+%! fail('pop_pfica(whole, ''repair'', true)', ['no-such-pfica could not be started.*npm install.*' release]);
 
 %!warning id=pfica:bad_channels pop_pfica(setfield(whole, 'data', whole.data .* ((1:8)' ~= 3)), 'protect', 'all');
 %!error <Did you mean --highpass> pop_pfica(whole, 'hihgpass', 1);
 %!error <pairs of a name and a value> pop_pfica(whole, 'repair');
 %!error <'output' is about files> pop_pfica(whole, 'output', 'a.set');
 %!error <folder that exists> pop_pfica(whole, 'html', 'no/page.html');
+%!error <Several datasets> pop_pfica([whole whole], 'html', 'page.html');
 %!error <cannot be this struct> pop_pfica(whole, 'bad', whole);
 %!error <no EEGLAB dataset> pop_pfica('whole.set', 'repair', true);
 %!error <holds no samples> pop_pfica(setfield(whole, 'data', 'in set file'), 'repair', true);

@@ -14,6 +14,11 @@ in = @(name) fullfile(folder, name);
 carried = {'srate', 'nbchan', 'pnts', 'trials', 'xmin', 'xmax', 'times', 'chanlocs', 'chaninfo', 'ref', 'event', ...
     'epoch', 'reject'};
 sent = overlay(struct('data', 'EEG.fdt'), EEG, carried);
+% The samples outrank stale counts, but trials may lie end to end in two dimensions.
+[sent.nbchan, pnts, trials] = size(EEG.data);
+if ~(all(isfield(sent, {'pnts', 'trials'})) && isequal(sent.pnts * sent.trials, pnts * trials))
+    [sent.pnts, sent.trials] = deal(pnts, trials);
+end
 save(in('EEG.set'), '-v7', '-struct', 'sent');
 write_file(in('EEG.fdt'), EEG.data(:, :, :), 'float32');
 
@@ -32,11 +37,13 @@ EEG = overlay(EEG, back, carried(cellfun(is_changed, carried)));
 samples = back.data;
 if ischar(samples)
     file = fopen(in(back.data), 'r', 'ieee-le');
-    samples = reshape(fread(file, Inf, '*float32'), numel(report.channels), back.pnts, []);
+    samples = reshape(fread(file, Inf, '*float32'), back.nbchan, back.pnts, []);
     fclose(file);
 end
+is_cut = ~isempty(report.settings.epochs);
+if ~is_cut, samples = reshape(samples, size(EEG.data)); end
 if ~isequaln(samples, single(EEG.data(:, :, :)))
-    if isa(EEG.data, 'double') && isempty(report.settings.epochs)
+    if isa(EEG.data, 'double') && ~is_cut
         % What is not EEG keeps its precision.
         rows = cellfun(@(channel) strcmp(channel.role, 'eeg'), as_cell(report.channels));
         EEG.data(rows, :, :) = samples(rows, :, :);

@@ -32,7 +32,7 @@ def send(inst: BaseRaw | BaseEpochs, folder: Path) -> Path:
             if len(carrier) == 0:
                 raise ValueError("These Epochs hold no trial. Their drop_log tells why.")
             if len(set(carrier.events[:, 0])) < len(carrier):
-                raise ValueError("These Epochs repeat a trial, which FIF cannot hold. Clean first, and then draw.")
+                raise ValueError("These Epochs repeat a trial, which FIF cannot hold. Clean before you repeat any.")
             # So that the drop log that comes back has one entry for each trial.
             carrier.reset_drop_log_selection()
             carrier.metadata = None
