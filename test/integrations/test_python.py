@@ -171,9 +171,9 @@ def test_refuses_trials_that_fif_cannot_hold(raw, trials, message):
 def test_takes_names_that_mne_cannot_save(raw):
     raw.rename_channels({raw.ch_names[1]: "Ω1", raw.ch_names[2]: "a:b"}).info.update(bads=["a:b"], description="Ζωή")
     raw.set_annotations(mne.Annotations([2, 5, 9], 0, "刺激;1"))
-    trials, report = pfica.clean(raw, bad=["Ω1"], epochs="刺激;1", tmin=0, tmax=2)
+    trials, report = pfica.clean(raw, channels=raw.ch_names, bad=["Ω1"], epochs="刺激;1", tmin=0, tmax=2)
     assert trials.info["bads"] == ["a:b", "Ω1"] and list(trials.event_id) == ["刺激;1"]
-    assert report["channels"][1]["label"] == "Ω1" and "{U+" not in report.page
+    assert report["channels"][1]["label"] == "Ω1" and "Ω1" in report.page
     assert pfica.clean(trials)[0].event_id == trials.event_id
     with pytest.raises(TypeError, match="cuts a Raw"):
         pfica.clean(trials, epochs="刺激;1", tmin=0, tmax=1)
