@@ -45,6 +45,14 @@ export function resample(values: Float64Array, length: number): Float64Array {
   return result;
 }
 
+/** Every so many samples. Aliasing changes no amplitude, so they serve to measure a curve's size and form. */
+export function thinned(values: Float64Array, stride: number): Float64Array {
+  if (stride === 1) return values;
+  const kept = new Float64Array(Math.ceil(values.length / stride));
+  for (let k = 0; k < kept.length; k++) kept[k] = values[k * stride];
+  return kept;
+}
+
 /** The power that is left once a curve is taken out of the signal. */
 export function powerWithout(power: Float64Array, curve: Float64Array): Float64Array {
   const rest = new Float64Array(power.length);
@@ -81,7 +89,8 @@ export function garrote(curve: Float64Array, threshold: number): Float64Array {
 export function skewness(curve: Float64Array): number {
   let signed = 0;
   let total = 0;
-  for (const value of curve) {
+  for (let k = 0; k < curve.length; k++) {
+    const value = curve[k];
     // A high power, so that the peaks decide and not the dips that a high-pass filter puts beside them.
     const square = value * value;
     signed += square * square * value;

@@ -1,4 +1,4 @@
-import { asRow, type Matrix } from "./matrix.js";
+import { type Matrix, toRows } from "./matrix.js";
 import { Placed } from "./placed.js";
 
 /** Of rows less their means: each one's inner products with the leading ones (rows × leading), and with itself. */
@@ -7,22 +7,34 @@ export interface LocalProducts {
   readonly energies: Float64Array;
 }
 
-/** Of a signal (rows × samples), within each span of its samples. */
+/** Of a signal (rows × samples) that is cut into cells, around each edge: from `reach` cells before it to as many after. */
 export function localProducts(
   signal: Matrix,
   leading: number,
-  spans: readonly (readonly [start: number, end: number])[],
+  edges: readonly number[],
+  reach: number,
 ): LocalProducts[] {
-  const placed = Placed.first(signal);
-  const columns = placed.transposed().dense();
-  const ones = placed.place(asRow(new Float64Array(signal.columns).fill(1)));
-  return spans.map(([start, end]) => {
-    const part = columns.rowRange(start, end);
-    const products = placed.columnRange(start, end).times(part.columnRange(0, leading)).take();
-    const energies = part.columnProducts(part).take().data;
-    const sums = ones.columnRange(start, end).times(part).take().data;
-    for (let i = 0; i < signal.rows; i++) {
-      const mean = sums[i] / (end - start);
+  const { rows } = signal;
+  // Without its offset, so that taking off the means costs no precision.
+  const placed = Placed.first(signal).centreRows();
+  const { space } = placed;
+  const cells = edges.slice(1).map((end, k) => {
+    const part = placed.columnRange(edges[k], end);
+    const moments = placed.blank(2, rows);
+    space.kernels.rowMoments(moments.address, part.address, rows, signal.columns, part.columns);
+    return { moments, products: part.times(part.rowRange(0, leading).transposed()) };
+  });
+  return edges.map((_, edge) => {
+    const [from, to] = [Math.max(0, edge - reach), Math.min(cells.length, edge + reach)];
+    const total = (name: "moments" | "products"): Matrix =>
+      cells
+        .slice(from + 1, to)
+        .reduce((all, cell) => all.add(cell[name]), cells[from][name].copy())
+        .take();
+    const products = total("products");
+    const [sums, energies] = toRows(total("moments"));
+    for (let i = 0; i < rows; i++) {
+      const mean = sums[i] / (edges[to] - edges[from]);
       energies[i] = Math.max(0, energies[i] - mean * sums[i]);
       for (let j = 0; j < leading; j++) products.data[i * leading + j] -= mean * sums[j];
     }

@@ -17,6 +17,12 @@ export function multiplyByTransposed(a: Matrix, b: Matrix): Matrix {
   return left.times(left.place(b).transposed()).take();
 }
 
+/** A·Bᵀ, for as many of B's columns as A has. */
+export function productsWithRows(a: Matrix, b: Matrix): Matrix {
+  const right = Placed.firstOfColumns([b], 0, a.columns);
+  return right.place(a).times(right.transposed()).take();
+}
+
 /** Aᵀ·B */
 export function multiplyTransposed(a: Matrix, b: Matrix): Matrix {
   const left = Placed.first(a);

@@ -1,6 +1,8 @@
 export function sum(values: ArrayLike<number>): number {
   let total = 0;
-  for (let i = 0; i < values.length; i++) total += values[i];
+  // A loop that has seen several kinds of array is ten times as slow, so samples have their own.
+  if (values instanceof Float64Array) for (let i = 0; i < values.length; i++) total += values[i];
+  else for (let i = 0; i < values.length; i++) total += values[i];
   return total;
 }
 
@@ -28,9 +30,37 @@ export function multiplyInPlace(values: Float64Array, factors: Float64Array): vo
   for (let k = 0; k < values.length; k++) values[k] *= factors[k];
 }
 
+/** Each value over the divisor at its place. */
+export function divided(values: Float64Array, divisors: Float64Array): Float64Array {
+  const quotients = new Float64Array(values.length);
+  for (let k = 0; k < values.length; k++) quotients[k] = values[k] / divisors[k];
+  return quotients;
+}
+
+/** At each place, the sum of all values before it. It is one longer. */
+export function runningSums(values: Float64Array): Float64Array {
+  const sums = new Float64Array(values.length + 1);
+  for (let k = 0, total = 0; k < values.length; k++) {
+    total += values[k];
+    sums[k + 1] = total;
+  }
+  return sums;
+}
+
+export function squares(values: Float64Array): Float64Array {
+  const squared = new Float64Array(values.length);
+  for (let k = 0; k < values.length; k++) squared[k] = values[k] * values[k];
+  return squared;
+}
+
 export function placeOfPeak(values: Float64Array): number {
   let place = 0;
-  for (let k = 1; k < values.length; k++) if (Math.abs(values[k]) > Math.abs(values[place])) place = k;
+  let peak = Math.abs(values[0]);
+  for (let k = 1; k < values.length; k++) {
+    if (!(Math.abs(values[k]) > peak)) continue;
+    peak = Math.abs(values[k]);
+    place = k;
+  }
   return place;
 }
 

@@ -6,6 +6,7 @@ export const BANDS = {
   slowHz: { from: 1, to: 6 }, // above drift and below alpha, where movement and electrode pops stand out
   sharpHz: { from: 1.5, to: 10 }, // where blinks and saccades stand out as brief events
   roughHz: { from: 24, to: 250 }, // muscle, above most beta; higher up, the top band is taken to go on as it began
+  leastRateHz: 200, // to which a signal is thinned to judge it: 45 Hz then loses under a tenth
   oversampling: 1.3, // samples to a coefficient: room for the sidebands that a changing gain gives a band
 } as const;
 
@@ -164,7 +165,6 @@ export const LOUDNESS = {
   seconds: 1, // over which it is taken: in less, an artifact often cancels a brain wave, and is rightly removed
   stepSeconds: 0.25, // from one such span to the next
   hz: { from: 1, to: 45 }, // where EEG is read: drift below and hum above would mask what is added
-  leastRateHz: 200, // to which the signal is thinned for that band: its top then loses under a tenth
   mostInBand: 1.2, // × the input's: in a second, chance lets a sound removal reach about so much
   most: 1.35, // the same unfiltered, where slow waves give chance more room
   reachSeconds: 0.75, // to either side: what the unfiltered channel, and a window's end, are compared with

@@ -3,9 +3,9 @@ import { leadField } from "../../formats/montage/head.js";
 import type { Lead } from "../../formats/montage/montage.js";
 import { degreesBetween, fromAngles, mirrored, type Position } from "../../formats/montage/sphere.js";
 import { LruCache } from "../../linalg/lru-cache.js";
-import { fromRows, type Matrix } from "../../linalg/matrix.js";
-import { transpose, vectorTimes } from "../../linalg/products.js";
-import { dot, mean, orthonormal, peakOf, placeOfPeak, unit } from "../../linalg/vector.js";
+import { asRow, fromRows, type Matrix, pickColumns, row, toRows } from "../../linalg/matrix.js";
+import { multiply, transpose } from "../../linalg/products.js";
+import { divided, dot, mean, orthonormal, peakOf, placeOfPeak, unit } from "../../linalg/vector.js";
 import type { Field } from "./clues.js";
 import { FIELD } from "./tuned.js";
 
@@ -98,53 +98,67 @@ function makeRivals(leads: readonly (Lead | null)[]): Rivals | null {
   };
 }
 
-/** The squared coordinates of a field in the group of so many columns that explains most of it. */
-function bestFit(field: Float64Array, groups: Matrix, size: number): { share: number; first: number } {
-  const coordinates = vectorTimes(field, groups);
-  let best = { share: 0, first: 0 };
-  for (let k = 0; k < coordinates.length; k += size) {
-    let share = 0;
-    for (let j = k; j < k + size; j++) share += coordinates[j] ** 2;
-    if (share > best.share) best = { share, first: coordinates[k] ** 2 };
-  }
-  return best;
+/** For each field, its squared coordinates in the group of so many columns that explains most of it. */
+function bestFits(fields: Matrix, groups: Matrix, size: number): { share: number; first: number }[] {
+  return toRows(multiply(fields, groups)).map((coordinates) => {
+    let best = { share: 0, first: 0 };
+    for (let k = 0; k < coordinates.length; k += size) {
+      let share = 0;
+      for (let j = k; j < k + size; j++) share += coordinates[j] * coordinates[j];
+      if (share > best.share) best = { share, first: coordinates[k] ** 2 };
+    }
+    return best;
+  });
 }
 
 export function lessMean(values: Float64Array): Float64Array {
   const level = mean(values);
-  return values.map((value) => value - level);
+  const rest = new Float64Array(values.length);
+  for (let k = 0; k < rest.length; k++) rest[k] = values[k] - level;
+  return rest;
 }
 
-/** Gives the judge of fields on these channels, which are in one unit. The head is modelled when it is first asked. */
-export function fieldJudge(leads: readonly (Lead | null)[]): (scores: Float64Array) => Field {
+/** An electrode shows on its own channel, against any reference. The reference shows on all. */
+function shareOfOneElectrode(scores: Float64Array, isWholeHead: boolean): number {
+  const varying = lessMean(scores);
+  const referenceWeight = FIELD.referenceWeight[isWholeHead ? "wholeHead" : "part"];
+  return Math.max(
+    peakOf(unit(scores)) ** 2,
+    (peakOf(unit(varying)) ** 2 * scores.length) / (scores.length - 1),
+    1 - (referenceWeight * dot(varying, varying)) / dot(scores, scores) || 0,
+  );
+}
+
+/** What all channels share may be the reference's, and says nothing of the source. The little beside it is noise. */
+function onPlacedChannels(scores: Float64Array, { placed, centred }: Rivals): Float64Array {
+  const rest = centred(pickColumns(asRow(scores), placed).data);
+  const scale = (dot(rest, rest) + FIELD.commonWeight * (dot(scores, scores) - dot(rest, rest))) ** -0.5;
+  return rest.map((value) => value * scale || 0);
+}
+
+/** Judges many topographies at once, which takes hardly longer than one. */
+export type FieldsOf = (topographies: readonly Float64Array[]) => Field[];
+
+/** For channels that have been multiplied by their gains. The head is modelled when it is first asked. */
+export function fieldJudge(leads: readonly (Lead | null)[], gains: Float64Array): FieldsOf {
   const key = JSON.stringify(leads);
-  return (scores) => {
-    const { length } = scores;
+  return (topographies) => {
+    if (topographies.length === 0) return [];
     const rivals = rivalsByLeads.get(key, () => makeRivals(leads));
-    const varying = lessMean(scores);
-    // An electrode shows on its own channel, against any reference. The reference shows on all.
-    const alone = Math.max(
-      peakOf(unit(scores)) ** 2,
-      (peakOf(unit(varying)) ** 2 * length) / (length - 1),
-      1 -
-        (FIELD.referenceWeight[rivals?.isWholeHead ? "wholeHead" : "part"] * dot(varying, varying)) /
-          dot(scores, scores) || 0,
-    );
-    if (!rivals) return { electrodeMisfit: 1 - alone };
-    const own = Float64Array.from(rivals.placed, (channel) => scores[channel]);
-    const rest = rivals.centred(own);
-    // What all channels share may be the reference's, and says nothing of the source. The little beside it is noise.
-    const scale = (dot(rest, rest) + FIELD.commonWeight * (dot(scores, scores) - dot(rest, rest))) ** -0.5;
-    const field = rest.map((value) => value * scale || 0);
-    const eyes = rivals.eyes && bestFit(field, rivals.eyes, 2);
-    return {
-      cortexMisfit: 1 - bestFit(field, rivals.cortex, 3).share,
+    const onScalp = topographies.map((topography) => divided(topography, gains));
+    const alone = onScalp.map((scores) => shareOfOneElectrode(scores, rivals?.isWholeHead ?? false));
+    if (!rivals) return alone.map((share) => ({ electrodeMisfit: 1 - share }));
+    const fields = fromRows(onScalp.map((scores) => onPlacedChannels(scores, rivals)));
+    const eyes = rivals.eyes && bestFits(fields, rivals.eyes, 2);
+    const electrodes = rivals.electrodes && bestFits(fields, rivals.electrodes, 1);
+    return bestFits(fields, rivals.cortex, 3).map((cortex, k) => ({
+      cortexMisfit: 1 - cortex.share,
       ...(eyes && {
-        eyesMisfit: 1 - eyes.share,
-        sidewaysShare: eyes.first / eyes.share || 0,
-        peaksAtEyes: Number(rivals.isAtEyes[placeOfPeak(field)]),
+        eyesMisfit: 1 - eyes[k].share,
+        sidewaysShare: eyes[k].first / eyes[k].share || 0,
+        peaksAtEyes: Number(rivals.isAtEyes[placeOfPeak(row(fields, k))]),
       }),
-      electrodeMisfit: 1 - Math.max(alone, rivals.electrodes ? bestFit(field, rivals.electrodes, 1).share : 0),
-    };
+      electrodeMisfit: 1 - Math.max(alone[k], electrodes?.[k].share ?? 0),
+    }));
   };
 }

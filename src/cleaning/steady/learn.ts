@@ -13,7 +13,7 @@ import { learnGaze } from "./gaze.js";
 import { learnHeartbeat } from "./heartbeat.js";
 import { findHum } from "./hum.js";
 import { findMains, statedMainsHz } from "./mains.js";
-import { fieldOf, type Rows, rowsOf, type Segment, secondsOf, segmentOf } from "./period.js";
+import { type Rows, rowsOf, type Segment, secondsOf, segmentOf } from "./period.js";
 import { type Piece, readPiece, sensorsOf } from "./piece.js";
 import type { Model, Removal, Sighting } from "./removal.js";
 import { learnTension } from "./tension.js";
@@ -102,7 +102,7 @@ function learnModels(
   const hasChannels = rows.eegCount >= PERIOD.fewestChannels;
   const slowness = isOwn ? slownessOf(signal, pieces) : 0;
   const mayBeEyes = (topography: Float64Array): boolean =>
-    mayBeGaze({ ...fieldOf(topography, rows), slowness }, settings.protect);
+    mayBeGaze({ ...rows.fieldOf(topography), slowness }, settings.protect);
   const gaze = hasChannels ? learnGaze(rest, rows, mayBeEyes) : null;
   const tension = gaze && rows.rateHz * 0.4 > 35 ? learnTension(rest, rows) : null;
   const others = [...(gaze?.models ?? []), ...(tension ? [tension] : [])];

@@ -6,7 +6,7 @@ import { columnGram, multiply, sandwich } from "../../linalg/products.js";
 import { median } from "../../linalg/quantile.js";
 import { mayBeRhythm } from "../evidence/weigh.js";
 import { bandCovariance } from "./bands.js";
-import { fieldOf, type Rows, type Segment } from "./period.js";
+import type { Rows, Segment } from "./period.js";
 import { PERIOD, TENSION } from "./tuned.js";
 
 /** The covariance of the sources of beta: those that rise above what muscle and the slower EEG together would give. */
@@ -22,7 +22,7 @@ export function betaCovariance(segments: readonly Segment[], slowCovariance: Mat
       Math.min(TENSION.mostRhythms, covariance.rows),
     );
     return toRows(multiply(vectors, colourer)).flatMap((topography, k) =>
-      values[k] > chance && mayBeRhythm(fieldOf(topography, rows))
+      values[k] > chance && mayBeRhythm(rows.fieldOf(topography))
         ? [topography.map((score) => score * Math.sqrt(values[k]))]
         : [],
     );

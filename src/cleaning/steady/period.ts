@@ -1,5 +1,4 @@
 // The pieces from which heartbeat, gaze and tension are learnt at one time.
-import type { Lead } from "../../formats/montage/montage.js";
 import type { Position } from "../../formats/montage/sphere.js";
 import { fastLength, fromCosines } from "../../linalg/cosine.js";
 import { columnPower, weightedCovariance } from "../../linalg/covariance.js";
@@ -28,8 +27,8 @@ export interface Rows {
   /** They bring each row to the same power above 8 Hz, whatever its unit. */
   readonly gains: Float64Array;
   readonly positions: readonly (Position | null)[];
-  /** Of the EEG rows. */
-  readonly leads: readonly (Lead | null)[];
+  /** Of a topography over the rows. */
+  fieldOf(topography: Float64Array): Field;
   readonly roles: readonly string[];
 }
 
@@ -58,15 +57,18 @@ export function rowsOf(
     .map((index) => ({ index, gain: powerOf(index) ** -0.5 }))
     .filter(({ gain }) => gain > 0 && gain < 1e150);
   const rows = sized.map(({ index }) => index);
+  const gains = Float64Array.from(sized, ({ gain }) => gain);
+  const eegLeads = rows.filter((index) => index < labels.length).map((index) => leads[index]);
+  const fieldsOf = fieldJudge(eegLeads, gains);
   const sensors = sensorsOf(recording);
   return {
     rows,
     rateHz,
-    eegCount: rows.filter((index) => index < labels.length).length,
+    eegCount: eegLeads.length,
     channelCount: labels.length,
-    gains: Float64Array.from(sized, ({ gain }) => gain),
+    gains,
     positions: rows.map((index) => (leads[index]?.against === null ? leads[index].at : null)),
-    leads: rows.filter((index) => index < labels.length).map((index) => leads[index]),
+    fieldOf: (topography) => fieldsOf([topography.subarray(0, eegLeads.length)])[0],
     roles: rows.map((index) => recording.channels[sensors[index - labels.length]]?.role ?? "eeg"),
   };
 }
@@ -89,11 +91,6 @@ export function onChannels(
       row(spread, source)[rows[place]] = values[place] * gains[place] ** power;
   }
   return spread;
-}
-
-/** Of a topography over the rows. */
-export function fieldOf(topography: Float64Array, { leads, gains, eegCount }: Rows): Field {
-  return fieldJudge(leads)(topography.slice(0, eegCount).map((score, place) => score / gains[place]));
 }
 
 /** Rows of a spectrum in time, through a filter, at about this rate. */

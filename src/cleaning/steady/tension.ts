@@ -27,7 +27,7 @@ import { counted } from "../../problems/wording.js";
 import { mayBeMuscle } from "../evidence/weigh.js";
 import { bandSignal, withinBand } from "./bands.js";
 import { betaCovariance, gainsBesideLines } from "./peaks.js";
-import { calmCovariance, fieldOf, joinColumns, onChannels, type Rows, type Segment, secondsOf } from "./period.js";
+import { calmCovariance, joinColumns, onChannels, type Rows, type Segment, secondsOf } from "./period.js";
 import type { Model, TensionRemoval } from "./removal.js";
 import { TENSION } from "./tuned.js";
 
@@ -113,7 +113,7 @@ function findTenseSources(
   const chosen = candidates.flatMap((source) => {
     const [gains] = tenseness(multiply(rowRange(filters, source, source + 1), fast.signal), seconds, leastRatio);
     const isTense = median(gains) > TENSION.leastTense && broadPower(row(filters, source), segments) > leastRatio;
-    return isTense && mayBeMuscle(fieldOf(row(topographies, source), rows), rows.eegCount)
+    return isTense && mayBeMuscle(rows.fieldOf(row(topographies, source)), rows.eegCount)
       ? { source, taken: mean(gains) }
       : [];
   });

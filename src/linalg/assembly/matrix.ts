@@ -1,5 +1,5 @@
 import { addProduct, at, clear, get, set } from "./memory";
-import { multiplyElements, scale, sum } from "./vector";
+import { dot, multiplyElements, scale, sum } from "./vector";
 
 /** out[i·outStep + j] = source[i·rowStep + j·columnStep] */
 export function copyMatrix(
@@ -39,6 +39,14 @@ export function centreRows(matrix: usize, rows: i32, columns: i32): void {
     let j = 0;
     for (; j + 2 <= columns; j += 2) v128.store(at(line, j), f64x2.sub(v128.load(at(line, j)), f64x2.splat(mean)));
     if (j < columns) set(line, j, get(line, j) - mean);
+  }
+}
+
+/** The sum of each row's first `length` values, and after those sums the sums of their squares. */
+export function rowMoments(out: usize, matrix: usize, rows: i32, rowStep: i32, length: i32): void {
+  for (let i = 0; i < rows; i++, matrix = at(matrix, rowStep)) {
+    set(out, i, sum(matrix, length));
+    set(out, rows + i, dot(matrix, matrix, length));
   }
 }
 

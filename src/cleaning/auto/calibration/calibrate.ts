@@ -6,10 +6,10 @@ import { rowGram } from "../../../linalg/products.js";
 import { mean, placeOfPeak } from "../../../linalg/vector.js";
 import { InputError } from "../../../problems/errors.js";
 import type { Warning } from "../../../problems/warnings.js";
+import { fieldJudge } from "../../evidence/field.js";
 import type { RunSettings } from "../../settings.js";
 import type { Signal } from "../../signal.js";
 import { LOWEST_RATE_HZ } from "../filter-bank.js";
-import { fieldsOn } from "../kind.js";
 import { LONE, VERDICT } from "../tuned.js";
 import { type Calibration, hasEnoughChannels } from "./calibration.js";
 import { type Excerpt, takeExcerpts } from "./excerpt.js";
@@ -59,12 +59,12 @@ export function calibrate(
   const [{ channels, gains, humHz, bank, low }] = excerpts;
   const electrodes = electrodeTopographies(excerpts);
   const leads = channels.map((channel) => signals[0].leads[channel]);
-  const fieldOf = fieldsOn(leads, gains);
+  const fieldsOf = fieldJudge(leads, gains);
   const isLone = low.length * bank.seconds < LONE.belowSeconds;
   const learnt = isLone
     ? [{ model: loneQuietModel(excerpts[0], electrodes), restless: [] }]
-    : learnQuietModels(excerpts, fieldOf, electrodes).map((model, k) =>
-        withoutRestlessEyes(model, fieldOf, excerpts[k].state.slowness),
+    : learnQuietModels(excerpts, fieldsOf, electrodes).map((model, k) =>
+        withoutRestlessEyes(model, fieldsOf, excerpts[k].state.slowness),
       );
   const models = learnt.map(({ model }, k) => ({ ...model, state: excerpts[k].state }));
   const restless = learnt.flatMap((one) => one.restless);

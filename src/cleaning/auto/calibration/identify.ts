@@ -6,10 +6,11 @@ import { garrote, movingMaximum, quietDeviation, skewness } from "../../../linal
 import { asRow, fromRows, type Matrix, row, toRows } from "../../../linalg/matrix.js";
 import { multiply, projectedOff, transpose, vectorTimes, weightedDirection } from "../../../linalg/products.js";
 import { dot, peakOf, placeOfPeak, sum, unit } from "../../../linalg/vector.js";
+import type { FieldsOf } from "../../evidence/field.js";
 import { brainSignOf, isOfEyes } from "../../evidence/weigh.js";
 import type { Kind } from "../../method.js";
 import { ALPHA_BAND, SHARP_RATE_HZ } from "../filter-bank.js";
-import { type FieldOf, kindOf } from "../kind.js";
+import { kindOf } from "../kind.js";
 import { DEVIATIONS, EVENT, KIND, SPIKE } from "../tuned.js";
 import { concatenateFiltered, type Excerpt } from "./excerpt.js";
 
@@ -23,7 +24,7 @@ interface Found {
 /** What the patterns were found in. `sharp` is the covariance, and `electrodes` are those of the calibration. */
 export interface Scene {
   readonly excerpt: Excerpt;
-  readonly fieldOf: FieldOf;
+  readonly fieldsOf: FieldsOf;
   readonly sharp: Matrix;
   readonly electrodes: Matrix;
 }
@@ -60,8 +61,8 @@ function poppingElectrode(scores: Float64Array, atEdges: Float64Array, { sharp, 
 
 /** The pattern's kind, which is null where it may be a spike, and the topography to remove it by. */
 export function identify({ scores, filter, curve }: Found, scene: Scene): { scores: Float64Array; kind: Kind | null } {
-  const { excerpt, fieldOf, electrodes } = scene;
-  const field = fieldOf(scores);
+  const { excerpt, fieldsOf, electrodes } = scene;
+  const [field] = fieldsOf([scores]);
   const kind = kindOf(field, { skewness: skewness(curve), isBrief: true });
   const { slowness } = excerpt.state;
   const judged = (sharpness: number): { scores: Float64Array; kind: Kind | null } => {

@@ -18,10 +18,10 @@ import {
 } from "../../../linalg/matrix.js";
 import { columnGram, multiply, sandwich, subtractSources, transpose, vectorTimes } from "../../../linalg/products.js";
 import { dot, mean, orthonormal, scaleInPlace, sum } from "../../../linalg/vector.js";
+import type { FieldsOf } from "../../evidence/field.js";
 import { isSlow } from "../../evidence/state.js";
 import { eventGate } from "../event-gate.js";
 import { ALPHA_BAND, BETA_BAND, SHARP_RATE_HZ, SLOW_BAND, SLOW_RATE_HZ } from "../filter-bank.js";
-import type { FieldOf } from "../kind.js";
 import { PATTERN, QUIET, RIDGE } from "../tuned.js";
 import type { QuietModel, RecurringPattern } from "./calibration.js";
 import { bandSignal, concatenateFiltered, type Excerpt, thinnedRough } from "./excerpt.js";
@@ -193,14 +193,14 @@ function learnQuietModel(excerpt: Excerpt, { signal, sharp }: SharpSignal, found
 }
 
 /** A model for each excerpt. What is learnt of the eyes while they are awake serves in sleep, so all share their patterns. */
-export function learnQuietModels(excerpts: readonly Excerpt[], fieldOf: FieldOf, electrodes: Matrix): QuietModel[] {
+export function learnQuietModels(excerpts: readonly Excerpt[], fieldsOf: FieldsOf, electrodes: Matrix): QuietModel[] {
   const signals = excerpts.map(sharpSignalOf);
   const patterns: Pattern[] = [];
   for (const [k, excerpt] of excerpts.entries()) {
     const earlier = orthonormal(patterns.map(({ scores }) => scores));
     const isNew = ({ scores }: Pattern): boolean =>
       sum(earlier.map((direction) => dot(direction, scores) ** 2)) < PATTERN.knownLikeness;
-    patterns.push(...findPatterns(signals[k], { excerpt, fieldOf, electrodes }).filter(isNew));
+    patterns.push(...findPatterns(signals[k], { excerpt, fieldsOf, electrodes }).filter(isNew));
   }
   return excerpts.map((excerpt, k) => learnQuietModel(excerpt, signals[k], patterns.slice(0, electrodes.rows >> 1)));
 }

@@ -5,10 +5,10 @@ import { lcmvFilters, meanVariance, ridged, whiteningOf } from "../../../linalg/
 import { symmetricEigen } from "../../../linalg/eigen.js";
 import { asRow, type Matrix, plusScaled, row, scaled } from "../../../linalg/matrix.js";
 import { columnGram, sandwich, vectorTimes } from "../../../linalg/products.js";
+import type { FieldsOf } from "../../evidence/field.js";
 import { isSlow } from "../../evidence/state.js";
 import { isOfEyes } from "../../evidence/weigh.js";
 import { ALPHA_BAND, BETA_BAND } from "../filter-bank.js";
-import type { FieldOf } from "../kind.js";
 import { CHANCE, RIDGE } from "../tuned.js";
 import type { QuietModel } from "./calibration.js";
 
@@ -33,7 +33,7 @@ function shrunkAlong(covariance: Matrix, pattern: Matrix, share: number): Matrix
  */
 export function withoutRestlessEyes(
   model: QuietModel,
-  fieldOf: FieldOf,
+  fieldsOf: FieldsOf,
   slowness: number,
 ): { model: QuietModel; restless: Float64Array[] } {
   const { whitener, colourer } = whiteningOf(middleShape(model.bands[ALPHA_BAND], model.bands[BETA_BAND]));
@@ -43,7 +43,7 @@ export function withoutRestlessEyes(
   const restless: Float64Array[] = [];
   for (let index = 0; values[index] > CHANCE.restlessRatio * weak; index++) {
     const pattern = vectorTimes(row(vectors, index), colourer);
-    if (isOfEyes({ ...fieldOf(pattern), slowness })) {
+    if (isOfEyes({ ...fieldsOf([pattern])[0], slowness })) {
       const share = weak / values[index];
       slow = shrunkAlong(slow, asRow(pattern), share);
       // A band's own covariance would teach its filter to cancel the eyes, so the low bands take the mended shape.

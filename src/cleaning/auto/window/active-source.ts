@@ -1,3 +1,4 @@
+import type { Field } from "../../evidence/clues.js";
 import type { Component, Detection } from "../../method.js";
 
 /** A topography whose curve is still to be estimated. */
@@ -13,4 +14,8 @@ export interface ActiveSource extends Pick<Component, "layer" | "pattern"> {
   readonly cutoffHz?: number;
   /** At the rate of the sharp signal: it is zero where this is. */
   readonly gate?: Float64Array;
+}
+
+export interface PlacedSource extends ActiveSource {
+  readonly field: Field;
 }

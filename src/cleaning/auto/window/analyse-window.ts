@@ -48,10 +48,12 @@ export function analyseWindow(task: WindowTask, context: Context<Calibration | n
   const transients = sample && tuning ? findTransients(window, residual, sample, tuning) : [];
 
   // 3. Muscle.
-  const sources = [...known, ...transients, ...findMuscle(window, [...known, ...transients])];
-  if (sources.length === 0) return { ...NOTHING_YET, stage, tuning };
+  const found = [...known, ...transients, ...findMuscle(window, [...known, ...transients])];
+  if (found.length === 0) return { ...NOTHING_YET, stage, tuning };
 
   // 4. Curves.
+  const fields = filters.fieldsOf(found.map(({ topography }) => topography));
+  const sources = found.map((source, index) => ({ ...source, field: fields[index] }));
   const components = componentsOf(window, sources, estimateCurves(window, sources));
 
   // 5. Verdicts.

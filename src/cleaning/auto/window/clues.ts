@@ -2,15 +2,15 @@
 // are not plainly the eyes' or an electrode's are measured together with all that goes on at the same moment.
 
 import { movingMean, resample } from "../../../linalg/curve.js";
-import { type Matrix, row, toRows } from "../../../linalg/matrix.js";
-import { vectorTimes } from "../../../linalg/products.js";
-import { dot, peakOf, sum, unit } from "../../../linalg/vector.js";
+import { type Matrix, row, toRows, zeros } from "../../../linalg/matrix.js";
+import { productsWithRows, vectorTimes } from "../../../linalg/products.js";
+import { divided, dot, multiplyInPlace, peakOf, runningSums, squares, sum, unit } from "../../../linalg/vector.js";
 import type { Clues } from "../../evidence/clues.js";
 import { lessMean } from "../../evidence/field.js";
 import { FORM } from "../../evidence/tuned.js";
 import { isOfElectrode, isOfEyes } from "../../evidence/weigh.js";
 import { SLOW_RATE_HZ } from "../filter-bank.js";
-import type { ActiveSource } from "./active-source.js";
+import type { PlacedSource } from "./active-source.js";
 import type { CurveEstimates } from "./curves.js";
 import type { PreparedWindow } from "./prepare-window.js";
 
@@ -20,11 +20,9 @@ type Hertz = { readonly from: number; readonly to: number };
 type PowerWithin = (band: Hertz) => [own: number, chance: number];
 
 function powersOf({ raw, leak }: CurveEstimates, index: number, hzPerCoefficient: number): PowerWithin {
-  return ({ from, to }) => {
-    const [start, end] = [from, to].map((hz) => Math.round(hz / hzPerCoefficient));
-    const within = row(raw, index).subarray(start, end);
-    return [dot(within, within), sum(row(leak, index).subarray(start, end))];
-  };
+  const [own, chance] = [runningSums(squares(row(raw, index))), runningSums(row(leak, index))];
+  const placeOf = (hz: number): number => Math.min(raw.columns, Math.round(hz / hzPerCoefficient));
+  return ({ from, to }) => [own[placeOf(to)] - own[placeOf(from)], chance[placeOf(to)] - chance[placeOf(from)]];
 }
 
 function excessOf([own, chance]: [number, number], margin: number = 1): number {
@@ -44,26 +42,30 @@ function strongestRhythm(powerWithin: PowerWithin, lowestHz: number): { rhythmSh
 }
 
 function onScalp({ filters }: PreparedWindow, topography: Float64Array): Float64Array {
-  return lessMean(topography.map((score, channel) => score / filters.gains[channel]));
+  return lessMean(divided(topography, filters.gains));
 }
 
-/** The field that moves with a source's curve. A known pattern that a brain wave has set off shows that wave's. */
-function fieldClues(
-  window: PreparedWindow,
-  { layer, isReference, topography }: ActiveSource,
-  coefficients: Float64Array,
-): Clues {
+/** The field that moves with each source's curve. A known pattern that a brain wave has set off shows that wave's. */
+function fieldClues(window: PreparedWindow, sources: readonly PlacedSource[], coefficients: Matrix): Clues[] {
   const { spectrum, bank, filters } = window;
-  if (isReference) return filters.fieldOf(topography);
-  const weighted = bank[layer === "rough" ? "rough" : "slow"].gains.map((gain, k) => gain * gain * coefficients[k]);
-  const observed = Float64Array.from(toRows(spectrum), (values) => dot(weighted, values));
-  const seen = unit(onScalp(window, observed));
-  const likeness = filters.ownEyes.map((field) => dot(seen, field) ** 2);
-  return {
-    ...filters.fieldOf(observed),
-    ...(likeness.length > 0 && { ownEyesMisfit: 1 - Math.max(...likeness) }),
-    novelty: dot(seen, vectorTimes(seen, filters.rarity)),
-  };
+  const [slow, rough] = [bank.slow, bank.rough].map(({ gains }) => squares(gains));
+  const weighted = zeros(sources.length, sources.some(({ layer }) => layer === "rough") ? rough.length : slow.length);
+  for (const [index, { layer }] of sources.entries()) {
+    const weights = layer === "rough" ? rough : slow;
+    row(weighted, index).set(weights);
+    multiplyInPlace(row(weighted, index).subarray(0, weights.length), row(coefficients, index));
+  }
+  const observed = toRows(productsWithRows(weighted, spectrum));
+  return filters.fieldsOf(observed).map((field, index) => {
+    if (sources[index].isReference) return sources[index].field;
+    const seen = unit(onScalp(window, observed[index]));
+    const likeness = filters.ownEyes.map((eyes) => dot(seen, eyes) ** 2);
+    return {
+      ...field,
+      ...(likeness.length > 0 && { ownEyesMisfit: 1 - Math.max(...likeness) }),
+      novelty: dot(seen, vectorTimes(seen, filters.rarity)),
+    };
+  });
 }
 
 /** One source, before it is seen with the others. Its energies are on the scalp. */
@@ -80,19 +82,19 @@ interface Measured {
 
 function measure(
   window: PreparedWindow,
-  source: ActiveSource,
-  estimates: CurveEstimates,
-  index: number,
+  source: PlacedSource,
+  powerWithin: PowerWithin,
+  seen: Clues,
   curve: Float64Array,
 ): Measured {
-  const { bank, rateHz, state, filters } = window;
+  const { bank, state, filters, stride } = window;
+  const rateHz = window.rateHz / stride;
   const isRough = source.layer === "rough";
-  const powerWithin = powersOf(estimates, index, bank.hzPerCoefficient);
   const pattern = onScalp(window, source.topography);
   const [slow, sharp, fast] = [FORM.slowHz, FORM.sharpHz, FORM.muscleHz].map(
     (band) => dot(pattern, pattern) * excessOf(powerWithin(band), FORM.leakMargin),
   );
-  const power = curve.map((value) => value * value);
+  const power = squares(curve);
   const [above, below] = [FORM.fastHz, FORM.sharpHz].map(powerWithin).map(([own, chance]) => own / chance);
   const form = isRough
     ? { fastShare: above / (above + below) || 0 }
@@ -105,8 +107,8 @@ function measure(
     clues: {
       ...strongestRhythm(powerWithin, isRough ? FORM.sharpHz.from : FORM.driftHz),
       ...form,
-      ...fieldClues(window, source, row(estimates.smoothed, index)),
-      ...(isOfElectrode(filters.fieldOf(source.topography)) && { isOneElectrode: 1 }),
+      ...seen,
+      ...(isOfElectrode(source.field) && { isOneElectrode: 1 }),
       slowness: state?.slowness ?? 0,
     },
     envelope: unit(
@@ -146,14 +148,17 @@ function withOthers(own: Measured, others: readonly Measured[], seconds: number)
   };
 }
 
-/** For each source. The curves are sources × samples, of the window with its margins. */
+/** For each source. The curves are those of the window with its margins, thinned by its stride. */
 export function cluesOf(
   window: PreparedWindow,
-  sources: readonly ActiveSource[],
+  sources: readonly PlacedSource[],
   estimates: CurveEstimates,
-  curves: Matrix,
+  curves: readonly Float64Array[],
 ): Measured["clues"][] {
-  const measured = sources.map((source, index) => measure(window, source, estimates, index, row(curves, index)));
+  const seen = fieldClues(window, sources, estimates.smoothed);
+  const measured = sources.map((source, index) =>
+    measure(window, source, powersOf(estimates, index, window.bank.hzPerCoefficient), seen[index], curves[index]),
+  );
   const unexplained = measured.filter(
     ({ clues }) => "fastShare" in clues || !(isOfEyes(clues) || isOfElectrode(clues)),
   );

@@ -1,12 +1,12 @@
 // Turns sources and their curves into the components of a window, with the evidence for a verdict.
 
 import { fromCosines } from "../../../linalg/cosine.js";
-import { resample, skewness } from "../../../linalg/curve.js";
-import { asRow, row, scaled } from "../../../linalg/matrix.js";
-import { multiplyInPlace, peakOf, placeOfPeak, sum } from "../../../linalg/vector.js";
+import { resample, skewness, thinned } from "../../../linalg/curve.js";
+import { asRow, pickRows, row, scaled, toRows } from "../../../linalg/matrix.js";
+import { divided, multiplyInPlace, peakOf, placeOfPeak, sum } from "../../../linalg/vector.js";
 import type { Component, MeasuredEvidence } from "../../method.js";
 import { VERDICT } from "../tuned.js";
-import type { ActiveSource } from "./active-source.js";
+import type { PlacedSource } from "./active-source.js";
 import { anchorToLevel } from "./anchor.js";
 import { cluesOf } from "./clues.js";
 import type { CurveEstimates } from "./curves.js";
@@ -21,7 +21,7 @@ function quietSizes({ filters, bank }: PreparedWindow): Float64Array {
 
 export function componentsOf(
   window: PreparedWindow,
-  sources: readonly ActiveSource[],
+  sources: readonly PlacedSource[],
   estimates: CurveEstimates,
 ): Component<MeasuredEvidence>[] {
   const { bank, filters, span } = window;
@@ -30,7 +30,10 @@ export function componentsOf(
   for (const [index, { gate }] of sources.entries()) {
     if (gate) multiplyInPlace(row(curves, index), resample(gate, bank.size));
   }
-  const clues = cluesOf(window, sources, estimates, curves);
+  const thin = toRows(curves).map((curve) => thinned(curve, window.stride));
+  const clues = cluesOf(window, sources, estimates, thin);
+  const slow = [...sources.keys()].filter((index) => sources[index].layer !== "rough");
+  const unpenalised = fromCosines(pickRows(estimates.raw, slow), ones, bank.size);
   const quiet = quietSizes(window);
   const inWindow = (values: Float64Array): Float64Array => values.subarray(span.start, span.start + span.length);
   // Who has asked for a model of this window is shown its negligible independent components too.
@@ -40,7 +43,7 @@ export function componentsOf(
     const whole = row(curves, index);
     if (clues[index].isOneElectrode && layer === "transient" && !source.isReference)
       anchorToLevel(whole, topography, window);
-    const size = peakOf(inWindow(whole)) * peakOf(topography.map((score, channel) => score / quiet[channel]));
+    const size = peakOf(inWindow(whole)) * peakOf(divided(topography, quiet));
     if (size < VERDICT.negligibleSize && !(listsModel && kurtosis !== null)) return [];
 
     const scores = new Float64Array(window.samples.rows);
@@ -54,14 +57,13 @@ export function componentsOf(
       scores: fittedScores,
       fittedScores,
       curve: shown(whole),
-      unpenalisedCurve:
-        layer === "rough" ? null : shown(fromCosines(asRow(row(estimates.raw, index)), ones, bank.size).data),
+      unpenalisedCurve: layer === "rough" ? null : shown(row(unpenalised, slow.indexOf(index))),
       kurtosis,
       evidence: {
         ...detection,
         size,
         ...clues[index],
-        ...(layer === "transient" && { lopsidedness: skewness(whole) }),
+        ...(layer === "transient" && { lopsidedness: skewness(thinned(whole, window.stride)) }),
       },
     };
   });

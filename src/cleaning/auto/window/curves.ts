@@ -22,7 +22,7 @@ import { ALPHA_BAND, type Band, BETA_BAND } from "../filter-bank.js";
 import { kindOf } from "../kind.js";
 import { isShortTrial } from "../spectrum.js";
 import { CURVE, TRANSIENT } from "../tuned.js";
-import type { ActiveSource } from "./active-source.js";
+import type { PlacedSource } from "./active-source.js";
 import { anchor, anchorInTrial, restWeights } from "./anchor.js";
 import type { PreparedWindow } from "./prepare-window.js";
 
@@ -48,13 +48,13 @@ interface BandUnmixing {
   readonly unmixed: Matrix;
 }
 
-function hasPartIn({ layer, lastBand, cutoffHz }: ActiveSource, { centreHz }: Band, index: number): boolean {
+function hasPartIn({ layer, lastBand, cutoffHz }: PlacedSource, { centreHz }: Band, index: number): boolean {
   if (layer === "rough") return index >= BETA_BAND;
   const isSmoothedAway = cutoffHz !== undefined && index > 0 && centreHz > TRANSIENT.cutoffSlack * cutoffHz;
   return index <= (lastBand ?? index) && !isSmoothedAway;
 }
 
-function unmixBands({ spectrum, bank, filters }: PreparedWindow, sources: readonly ActiveSource[]): BandUnmixing[] {
+function unmixBands({ spectrum, bank, filters }: PreparedWindow, sources: readonly PlacedSource[]): BandUnmixing[] {
   const topographies = fromRows(sources.map(({ topography }) => topography));
   return bank.bands.map((band, index) => {
     const weighted = multiply(topographies, filters.precisions[index]);
@@ -94,11 +94,11 @@ function shrinkingIn({ band, gram, members, leaks }: BandUnmixing, margin: numbe
 }
 
 function smoothedCurves(
-  { bank, filters }: PreparedWindow,
-  sources: readonly ActiveSource[],
+  { bank }: PreparedWindow,
+  sources: readonly PlacedSource[],
   unmixings: readonly BandUnmixing[],
 ): Matrix {
-  const kinds = sources.map(({ topography }) => kindOf(filters.fieldOf(topography)));
+  const kinds = sources.map(({ field }) => kindOf(field));
   const resting = restWeights(unshrunkSlow(unmixings), kinds, bank);
   const smoothed = zeros(sources.length, bank.size);
   for (const [index, inBand] of unmixings.entries()) {
@@ -127,7 +127,7 @@ function smoothedCurves(
   return smoothed;
 }
 
-export function estimateCurves(window: PreparedWindow, sources: readonly ActiveSource[]): CurveEstimates {
+export function estimateCurves(window: PreparedWindow, sources: readonly PlacedSource[]): CurveEstimates {
   const { size, hzPerCoefficient } = window.bank;
   const unmixings = unmixBands(window, sources);
   const smoothed = smoothedCurves(window, sources, unmixings);

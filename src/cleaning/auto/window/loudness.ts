@@ -7,7 +7,7 @@ import { rowGram } from "../../../linalg/products.js";
 import { addScaled } from "../../../linalg/vector.js";
 import type { WindowSamples } from "../../method.js";
 import { squaredDeviations } from "../../variance.js";
-import { loudnessFilter } from "../filter-bank.js";
+import { loudnessFilter, strideFor } from "../filter-bank.js";
 import { spectrumOf } from "../spectrum.js";
 import { LOUDNESS } from "../tuned.js";
 
@@ -37,14 +37,14 @@ function limitsBySecond(
   const place = (step: number): number => Math.round((length * Math.min(steps, Math.max(0, step))) / steps);
   // A second may reach over the window's ends, so the spans there are cut short, down to a half.
   const half = LOUDNESS.seconds / LOUDNESS.stepSeconds / 2;
-  const spans = Array.from({ length: steps + 1 }, (_, k) => [place(k - half), place(k + half)] as const);
-  const found = localProducts(signal, count, spans);
+  const edges = Array.from({ length: steps + 1 }, (_, step) => place(step));
+  const found = localProducts(signal, count, edges, half);
   const reach = reachSeconds / LOUDNESS.stepSeconds;
   return found.map(({ products, energies }, k) => {
     const own = energies.subarray(count);
     const near = found.slice(Math.max(0, k - reach), k + reach + 1);
     // What a whole second may gain can all lie in the part that is seen.
-    const growth = 1 + ((most * most - 1) * place(2 * half)) / (spans[k][1] - spans[k][0]);
+    const growth = 1 + ((most * most - 1) * place(2 * half)) / (place(k + half) - place(k - half));
     const allowed = new Float64Array(own.length);
     for (const other of near) addScaled(allowed, other.energies.subarray(count), 1 / near.length);
     for (let channel = 0; channel < own.length; channel++) {
@@ -72,7 +72,7 @@ function limitsInside({ samples, span }: WindowSamples, curves: readonly Float64
   const both = allocateRows(curves.length + samples.rows, span.length);
   const channels = toRows(samples).map((values) => values.subarray(span.start, span.start + span.length));
   for (const [index, values] of [...curves, ...channels].entries()) row(both, index).set(values);
-  const stride = Math.max(1, Math.min(span.length, Math.floor(rateHz / LOUDNESS.leastRateHz)));
+  const stride = Math.min(span.length, strideFor(rateHz));
   const thin = stride > 1 ? runMeans(both, stride) : both;
   const spectrum = spectrumOf(thin, new Float64Array(both.rows).fill(1), rateHz / stride, [], allocateSpectrum);
   const { gains, length } = loudnessFilter(spectrum.columns, rateHz / stride);

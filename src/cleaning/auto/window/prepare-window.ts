@@ -1,6 +1,6 @@
 import { type Matrix, pickRows } from "../../../linalg/matrix.js";
 import type { Context, WindowSamples } from "../../method.js";
-import { type FilterBank, filterBank } from "../filter-bank.js";
+import { type FilterBank, filterBank, strideFor } from "../filter-bank.js";
 import { spectrumOf } from "../spectrum.js";
 import type { SpatialFilters } from "./spatial-filters.js";
 
@@ -10,6 +10,8 @@ export interface PreparedWindow extends WindowSamples, Pick<Context<unknown>, "r
   readonly spectrum: Matrix;
   readonly bank: FilterBank;
   readonly filters: SpatialFilters;
+  /** Every so many samples show the size and the form of a curve. */
+  readonly stride: number;
 }
 
 export function prepareWindow(
@@ -21,5 +23,5 @@ export function prepareWindow(
   const { rows, gains, humHz, precisions, allocateSpectrum } = filters;
   const spectrum = spectrumOf(pickRows(window.samples, rows), gains, rateHz, humHz, allocateSpectrum);
   const bank = filterBank(spectrum.columns, rateHz, precisions.length);
-  return { ...window, rateHz, settings, windowCount, spectrum, bank, filters };
+  return { ...window, rateHz, settings, windowCount, spectrum, bank, filters, stride: strideFor(rateHz) };
 }

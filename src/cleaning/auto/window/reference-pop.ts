@@ -4,7 +4,8 @@
 import { quietDeviation } from "../../../linalg/curve.js";
 import { pickRows, toRows } from "../../../linalg/matrix.js";
 import { vectorTimes } from "../../../linalg/products.js";
-import { dot, mean, placeOfPeak } from "../../../linalg/vector.js";
+import { dot, mean, placeOfPeak, runningSums } from "../../../linalg/vector.js";
+import { lessMean } from "../../evidence/field.js";
 import { eventGate } from "../event-gate.js";
 import { ENERGY, POP } from "../tuned.js";
 import type { ActiveSource } from "./active-source.js";
@@ -21,7 +22,10 @@ export function findReferencePop({ samples, filters, rateHz, bank, settings }: P
   );
   const jumpAt = (values: Float64Array, k: number, length: number): number =>
     mean(values.subarray(k, k + length)) - mean(values.subarray(k - length, k));
-  const jumps = new Float64Array(Math.max(0, common.length - 2 * hold)).map((_, k) => jumpAt(common, hold + k, edge));
+  const sums = runningSums(lessMean(common));
+  const jumps = new Float64Array(Math.max(0, common.length - 2 * hold));
+  for (let k = hold; k < hold + jumps.length; k++)
+    jumps[k - hold] = (sums[k + edge] - 2 * sums[k] + sums[k - edge]) / edge;
   const peak = placeOfPeak(jumps);
   const eventDeviations = Math.abs(jumps[peak]) / quietDeviation(jumps);
   if (

@@ -25,9 +25,9 @@ function mostExceeded(
     const { gram, cross, own, allowed } = limit;
     let energy = own[channel];
     for (let i = 0; i < count; i++) {
-      let factor = -2 * cross.data[channel * count + i];
-      for (let j = 0; j < count; j++) factor += gram.data[i * count + j] * scores[j];
-      energy += factor * scores[i];
+      let factor = -cross.data[channel * count + i];
+      for (let j = 0; j < i; j++) factor += gram.data[i * count + j] * scores[j];
+      energy += (2 * factor + gram.data[i * count + i] * scores[i]) * scores[i];
     }
     if (energy > allowed[channel] * (worst?.used ?? 1)) worst = { limit, used: energy / allowed[channel] };
   }

@@ -16,14 +16,13 @@ import {
 } from "../../../linalg/matrix.js";
 import { multiply, sandwich } from "../../../linalg/products.js";
 import { unit } from "../../../linalg/vector.js";
-import { lessMean } from "../../evidence/field.js";
+import { type FieldsOf, fieldJudge, lessMean } from "../../evidence/field.js";
 import { UNKNOWN_STATE } from "../../evidence/state.js";
 import { vertexJudge } from "../../evidence/vertex.js";
 import { isOfEyes } from "../../evidence/weigh.js";
 import type { WindowSamples } from "../../method.js";
 import { type Calibration, modelFor, type QuietModel, type RecurringPattern } from "../calibration/calibration.js";
 import { SLOW_BAND } from "../filter-bank.js";
-import { type FieldOf, fieldsOn } from "../kind.js";
 
 /** The whitening of the slow or the rough signal. */
 export interface SignalWhitening extends Whitening {
@@ -37,7 +36,7 @@ export interface SpatialFilters
     Pick<QuietModel, "patterns"> {
   /** The rows of the window that the calibration covers. All else here counts those alone. */
   readonly rows: readonly number[];
-  readonly fieldOf: FieldOf;
+  readonly fieldsOf: FieldsOf;
   /** The fields of the recording's own blinks and saccades on the scalp, less their mean and of length 1. */
   readonly ownEyes: readonly Float64Array[];
   /** Of a field on the scalp. */
@@ -98,9 +97,9 @@ function makeFilters(
     companion: pattern.companion && pick(pattern.companion),
   }));
   const liveLeads = places.map((place) => leads[place]);
-  const fieldOf = fieldsOn(liveLeads, gains);
+  const fieldsOf = fieldJudge(liveLeads, gains);
   const ownEyes = patterns
-    .filter(({ kind, scores }) => kind === "blink" || (kind === "eye-movement" && isOfEyes(fieldOf(scores))))
+    .filter(({ kind, scores }) => kind === "blink" || (kind === "eye-movement" && isOfEyes(fieldsOf([scores])[0])))
     .map(({ scores }) => unit(lessMean(scores.map((score, channel) => score / gains[channel]))));
   return {
     rows,
@@ -109,7 +108,7 @@ function makeFilters(
     humHz: whole.humHz,
     electrodes,
     patterns,
-    fieldOf,
+    fieldsOf,
     ownEyes,
     vertexLikeness: vertexJudge(liveLeads),
     rarity: rarityOf(bands[SLOW_BAND], gains),

@@ -93,11 +93,13 @@ export function findTransients(
   const further = settings.q === null ? residual.listed().slice(tuning.q) : [];
   // The eyes' signals have sharp edges, which smoothing would leave behind. A penalty that the user gave holds for all.
   const sparesEyes = settings.lambda === null && settings.grid === null;
-  return residual.regress([...toRows(scores), ...further]).map((found, index) => ({
-    ...found,
+  const found = residual.regress([...toRows(scores), ...further]);
+  const fields = filters.fieldsOf(found.map(({ topography }) => topography));
+  return found.map((source, index) => ({
+    ...source,
     layer: "transient",
     pattern: null,
     kurtosis: kurtosis[index],
-    cutoffHz: sparesEyes && isAtEyes(filters.fieldOf(found.topography)) ? undefined : (tuning.cutoffHz ?? undefined),
+    cutoffHz: sparesEyes && isAtEyes(fields[index]) ? undefined : (tuning.cutoffHz ?? undefined),
   }));
 }

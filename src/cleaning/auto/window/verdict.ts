@@ -1,3 +1,4 @@
+import type { Field } from "../../evidence/clues.js";
 import { FORM, WEIGHT } from "../../evidence/tuned.js";
 import { brainSignOf, isSpared } from "../../evidence/weigh.js";
 import type { BrainSign, Component, Kind, MeasuredEvidence, Verdict } from "../../method.js";
@@ -12,12 +13,12 @@ function figure(value: number): string {
 }
 
 function kindOfComponent(
-  { pattern, scores, fittedScores = scores, evidence }: Component<MeasuredEvidence>,
+  { pattern, evidence }: Component<MeasuredEvidence>,
+  field: Field,
   filters: SpatialFilters,
 ): Kind {
   if (pattern !== null) return filters.patterns[pattern - 1]?.kind ?? "movement";
   if (evidence.lopsidedness === undefined) return "muscle";
-  const field = filters.fieldOf(filters.gains.map((gain, channel) => gain * fittedScores[filters.rows[channel]]));
   const { lopsidedness: skewness, effectiveSeconds = Number.POSITIVE_INFINITY } = evidence;
   const isBlinkLike = effectiveSeconds < VERDICT.blinkSeconds && skewness > VERDICT.blinkSkewness;
   return kindOf(field, { skewness, isBrief: "eventDeviations" in evidence || isBlinkLike });
@@ -38,11 +39,11 @@ function reasonToKeep(sign: BrainSign, { rhythmShare, rhythmHz }: MeasuredEviden
 function judge(
   component: Component<MeasuredEvidence>,
   sign: BrainSign | undefined,
+  kind: Kind,
   filters: SpatialFilters,
   { protect }: Settings,
 ): Verdict {
   const { layer, pattern, evidence } = component;
-  const kind = kindOfComponent(component, filters);
   const kept = (reason: string): Verdict => ({ remove: false, kind, reason });
   const removed = (reason: string): Verdict => ({ remove: true, kind, ...(sign && { mayBeBrain: sign }), reason });
   if (isSpared(sign, protect))
@@ -70,10 +71,21 @@ export function verdictsOf(
     // All the events of a pattern together show its form better than one does.
     return pattern !== null && filters.patterns[pattern - 1]?.kind === null && sign !== "rhythm" ? "discharge" : sign;
   };
-  return components.map((component) => {
+  const fields = filters.fieldsOf(
+    components.map(({ scores, fittedScores = scores }) =>
+      filters.gains.map((gain, channel) => gain * fittedScores[filters.rows[channel]]),
+    ),
+  );
+  return components.map((component, index) => {
     // A companion shares the fate of its pattern.
     const leader =
       "isCompanion" in component.evidence && components.find(({ pattern }) => pattern === component.pattern);
-    return judge(component, signOf(leader || component), filters, settings);
+    return judge(
+      component,
+      signOf(leader || component),
+      kindOfComponent(component, fields[index], filters),
+      filters,
+      settings,
+    );
   });
 }
