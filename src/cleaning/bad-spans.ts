@@ -2,6 +2,7 @@
 
 import type { Span } from "../formats/recording.js";
 import { allOverlapping, between, endOf, firstOverlapping } from "../formats/spans.js";
+import { extentAbove, strideFor } from "../linalg/curve.js";
 import type { Matrix } from "../linalg/matrix.js";
 import { median, quantile } from "../linalg/quantile.js";
 import { peakOf } from "../linalg/vector.js";
@@ -15,8 +16,6 @@ import type { Run } from "./run.js";
 /** A mean over this long holds no mains, and next to no alpha. */
 const CELL_SECONDS = 0.1;
 const CELLS_PER_FRAME = 5;
-/** Faster recordings are only sampled. Aliasing changes no amplitude. */
-const LEAST_RATE_HZ = 200;
 /** The quantile of a channel's frames that is taken for quiet. It holds where artifacts fill most of the time. */
 const QUIET_SHARE = 0.1;
 /** Multiples of quiet. The usual frame has about two, and so a limit of ten is about 150 µV in an adult. */
@@ -96,7 +95,7 @@ export class BadSpanFinder {
     this.seen = new Uint8Array(this.frames.length);
     const bad = unsoundChannels(run.signal.faults);
     this.channels = [...run.signal.labels.keys()].filter((channel) => !bad.includes(channel));
-    this.stride = Math.max(1, Math.floor(rateHz / LEAST_RATE_HZ));
+    this.stride = strideFor(rateHz);
     this.swings = new Float32Array(this.channels.length * this.frames.length);
     this.roughness = new Float32Array(this.swings.length);
     this.pending = this.channels.map(() => new Float64Array(Math.ceil(rateHz / this.stride) + 1));
@@ -156,9 +155,8 @@ export class BadSpanFinder {
       // The eyes' leftovers are too small to spoil a slow wave beside them.
       if (kind === "blink" || kind === "eye-movement" || evidence.timesChance < LARGE_TIMES_CHANCE) continue;
       const seen = kind === null ? mayBeBrain : kind === "muscle" ? "muscle" : "slowArtifact";
-      const least = ACTIVE_SHARE * peakOf(curve);
-      const isActive = (value: number): boolean => Math.abs(value) > least;
-      const active = between(span.start + curve.findIndex(isActive), span.start + curve.findLastIndex(isActive) + 1);
+      const [start, end] = extentAbove(curve, ACTIVE_SHARE * peakOf(curve));
+      const active = between(span.start + start, span.start + end);
       if (seen && !(remove && kind === null)) this.mark(active, SEEN[seen]);
     }
   }

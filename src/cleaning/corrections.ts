@@ -3,6 +3,7 @@ import type { Span } from "../formats/recording.js";
 import { between, endOf } from "../formats/spans.js";
 import { fromRows, type Matrix, zeros } from "../linalg/matrix.js";
 import { subtractSources } from "../linalg/products.js";
+import { multiplyInPlace } from "../linalg/vector.js";
 import type { PlannedWindow } from "./plan.js";
 import type { Part } from "./window-fit.js";
 import { windowWeights } from "./windows.js";
@@ -21,11 +22,10 @@ export interface Correction {
 export function fadedCorrection(window: PlannedWindow, parts: readonly Part[]): Correction {
   const span = between(window.fadeIn.start, endOf(window.fadeOut));
   if (parts.length === 0) return { span, channels: window.channels, parts };
-  const weights = windowWeights(window);
+  const weights = windowWeights(window, span);
   const faded = (curve: Float64Array): Float64Array => {
-    const values = new Float64Array(span.length);
-    for (let k = 0, at = span.start - window.span.start; k < values.length; k++, at++)
-      values[k] = curve[at] * weights[at];
+    const values = curve.slice(span.start - window.span.start, endOf(span) - window.span.start);
+    multiplyInPlace(values, weights);
     return values;
   };
   return {

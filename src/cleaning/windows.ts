@@ -37,11 +37,15 @@ export function layWindows(stretch: Span, length: number, overlap: number): Fade
   }));
 }
 
-/** The window's weight at each of its samples. At every sample of a stretch the weights sum to 1. */
-export function windowWeights({ span, fadeIn, fadeOut }: FadedSpan): Float64Array {
-  const weights = new Float64Array(span.length).fill(1, endOf(fadeIn) - span.start, fadeOut.start - span.start);
-  const rise = (k: number, length: number): number => Math.sin((Math.PI / 2) * ((k + 0.5) / length)) ** 2;
-  for (let k = 0; k < fadeIn.length; k++) weights[fadeIn.start - span.start + k] = rise(k, fadeIn.length);
-  for (let k = 0; k < fadeOut.length; k++) weights[fadeOut.start - span.start + k] = 1 - rise(k, fadeOut.length);
+/** The window's weight at each sample of a part of it. At every sample of a stretch the weights sum to 1. */
+export function windowWeights({ span, fadeIn, fadeOut }: FadedSpan, part: Span = span): Float64Array {
+  const rise = (sample: number, { start, length }: Span): number =>
+    sample < start
+      ? 0
+      : sample >= start + length
+        ? 1
+        : Math.sin((Math.PI / 2) * ((sample - start + 0.5) / length)) ** 2;
+  const weights = new Float64Array(part.length);
+  for (let k = 0; k < part.length; k++) weights[k] = rise(part.start + k, fadeIn) - rise(part.start + k, fadeOut);
   return weights;
 }

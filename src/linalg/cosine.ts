@@ -1,8 +1,10 @@
 // Products with the orthonormal matrix of cosines (the DCT-II) in n·log n time, and the Fourier transform beneath them.
+// The cosines are computed in single precision, to about 1e-7 of a row's peak.
 
 import { LruCache } from "./lru-cache.js";
-import { type Matrix, zeros } from "./matrix.js";
-import { BYTES_PER_DOUBLE, openWorkspace } from "./workspace.js";
+import { type Allocator, type Matrix, matrixOf, row, toRows, zeros } from "./matrix.js";
+import { multiplyInPlace } from "./vector.js";
+import { openWorkspace, type Precision, type Workspace } from "./workspace.js";
 
 const twiddlesByLength = new LruCache<Float64Array>(48);
 
@@ -15,66 +17,88 @@ export function fastLength(length: number, step: 1 | -1 = 1): number {
   }
 }
 
-function makeTwiddles(length: number): Float64Array {
-  if (fastLength(length) !== length) throw new RangeError(`${length} is no product of twos, threes and fives`);
-  const space = openWorkspace();
-  const twiddles = space.reserve(4 * length);
-  space.kernels.fillTwiddles(twiddles, length);
-  return space.take(twiddles, 4, length).data;
-}
-
-function twiddlesFor(length: number): Float64Array {
-  return twiddlesByLength.get(length, () => makeTwiddles(length));
+function twiddlesFor(length: number, precision: Precision): Float64Array {
+  return twiddlesByLength.get(precision === "single" ? length : -length, () => {
+    if (fastLength(length) !== length) throw new RangeError(`${length} is no product of twos, threes and fives`);
+    const space = openWorkspace();
+    const twiddles = space.reserve(4 * length);
+    space.kernels.fillTwiddles(twiddles, length, Number(precision === "single"));
+    return space.take(twiddles, 4, length).data;
+  });
 }
 
 /** The discrete Fourier transform of a fast number of complex values, each a real and then an imaginary part. */
 export function fourierTransform(parts: Float64Array): Float64Array {
   const length = parts.length / 2;
-  const table = twiddlesFor(length).subarray(0, parts.length);
+  const table = twiddlesFor(length, "double").subarray(0, parts.length);
   const space = openWorkspace();
   const result = space.kernels.fourier(space.place(parts), space.reserve(parts.length), space.place(table), length);
   return space.take(result, length, 2).data;
 }
 
-/** Transforms each row of the source, times the gains if there are any, and cut or padded to the target's length. */
-function transformRows(
-  kernel: "toCosines" | "fromCosines",
-  source: Matrix,
-  target: Matrix,
-  gains?: Float64Array,
-): Matrix {
-  const { rows, columns: length } = target;
-  const table = twiddlesFor(length);
-  const count = Math.min(length, source.columns, gains?.length ?? length);
+/** Fills a row that lies in the workspace. It may call kernels, but not open the workspace. */
+type Load = (index: number, values: Float64Array, kernels: Workspace["kernels"]) => void;
+
+const LANES = 4;
+
+/** Transforms rows of a fast length. The target takes as many of the results as it has columns. */
+function transformRows(kernel: "toCosines" | "fromCosines", length: number, load: Load, target: Matrix): Matrix {
+  const table = twiddlesFor(length, "single");
   const space = openWorkspace();
-  const twiddles = space.place(table);
-  const factors = gains && space.place(gains.subarray(0, count));
-  const work = space.reserve(4 * length);
-  const pair = space.reserve(2 * length);
-  const both = space.view(pair, 2 * length);
-  for (let first = 0; first < rows; first += 2) {
-    const held = Math.min(2, rows - first);
-    if (count < length || held < 2) both.fill(0);
-    for (let i = 0; i < held; i++) {
-      const start = (first + i) * source.columns;
-      both.set(source.data.subarray(start, start + count), i * length);
-      if (factors) space.kernels.scaleColumns(pair + i * length * BYTES_PER_DOUBLE, 1, count, factors);
+  const [twiddles, work, address] = [space.place(table), space.reserve(4 * length), space.reserve(LANES * length)];
+  const lanes = toRows(matrixOf(LANES, length, space.view(address, LANES * length)));
+  for (let first = 0; first < target.rows; first += LANES) {
+    const held = Math.min(LANES, target.rows - first);
+    for (let i = 0; i < LANES; i++) {
+      if (i < held) load(first + i, lanes[i], space.kernels);
+      else lanes[i].fill(0);
     }
-    space.kernels[kernel](pair, length, twiddles, work);
-    target.data.set(held < 2 ? both.subarray(0, length) : both, first * length);
+    space.kernels[kernel](address, length, twiddles, work, 1);
+    for (let i = 0; i < held; i++) target.data.set(lanes[i].subarray(0, target.columns), (first + i) * target.columns);
   }
   return target;
 }
 
 /** Turns each row of samples, of a fast length, into its cosine coefficients. */
 export function toCosinesInPlace(samples: Matrix): Matrix {
-  return transformRows("toCosines", samples, samples);
+  return transformRows("toCosines", samples.columns, (index, values) => values.set(row(samples, index)), samples);
+}
+
+export interface Detrending {
+  /** For each row. */
+  readonly gains?: Float64Array;
+  /** Then only the mean is set aside. */
+  readonly keepsSlope?: boolean;
+  readonly allocate?: Allocator;
+}
+
+/** The cosine coefficients of each row less its least-squares line, mirrored to a fast length. */
+export function detrendedCosines(samples: Matrix, { gains, keepsSlope, allocate = zeros }: Detrending = {}): Matrix {
+  const { rows, columns } = samples;
+  const length = fastLength(columns);
+  const load: Load = (index, values, kernels) => {
+    values.set(row(samples, index));
+    kernels.detrend(values.byteOffset, columns, gains?.[index] ?? 1, Number(!keepsSlope));
+    for (let k = columns; k < length; k++) values[k] = values[2 * columns - 1 - k];
+  };
+  return transformRows("toCosines", length, load, allocate(rows, length));
 }
 
 /**
- * Rows of `length` samples, a fast length, from their cosine coefficients times the gains. Where either runs out the
+ * Rows of `length` samples, a fast length, from their cosine coefficients times any gains. Where either runs out the
  * rest is zero. Fewer samples than coefficients decimate the rows at equal energy.
  */
-export function fromCosines(coefficients: Matrix, gains: Float64Array, length: number): Matrix {
-  return transformRows("fromCosines", coefficients, zeros(coefficients.rows, length), gains);
+export function fromCosines(
+  coefficients: Matrix,
+  gains: Float64Array | null,
+  length: number,
+  allocate: Allocator = zeros,
+): Matrix {
+  const count = Math.min(length, coefficients.columns, gains?.length ?? length);
+  const load: Load = (index, values) => {
+    values.set(row(coefficients, index).subarray(0, count));
+    values.fill(0, count);
+    if (gains) multiplyInPlace(values.subarray(0, count), gains);
+  };
+  return transformRows("fromCosines", length, load, allocate(coefficients.rows, length));
 }

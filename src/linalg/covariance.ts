@@ -43,7 +43,7 @@ export function weightedCovariance(signal: Matrix, weights: Float64Array, ...fur
     .map(([start, end]) =>
       Placed.firstOfColumns([signal, ...further], start, end)
         .scaleColumns(roots.subarray(start, end))
-        .rowGram()
+        .rowGram("single")
         .take(),
     )
     .reduce((all, part) => plusScaled(all, part, 1));
@@ -95,7 +95,11 @@ export function columnPower(signal: Matrix, filters?: Matrix | Float64Array): Fl
   for (const [start, end] of blocksOf(signal)) {
     const block = Placed.firstOfColumns([signal], start, end);
     const filtered =
-      filters instanceof Float64Array ? block.scaleRows(filters) : filters ? block.place(filters).times(block) : block;
+      filters instanceof Float64Array
+        ? block.scaleRows(filters)
+        : filters
+          ? block.place(filters).times(block, "single")
+          : block;
     power.set(filtered.columnProducts(filtered).take().data, start);
   }
   return power;

@@ -1,5 +1,6 @@
 // Operations along one curve: a row of samples.
 
+import { type Matrix, zeros } from "./matrix.js";
 import { quantile } from "./quantile.js";
 import { openWorkspace } from "./workspace.js";
 
@@ -31,19 +32,45 @@ export function movingMaximum(values: Float64Array, reach: number): Float64Array
   return largest;
 }
 
+/** Multiplies a curve in place by factors that span the same time, and run straight from one to the next. */
+export function multiplyByResampled(curve: Float64Array, factors: Float64Array): void {
+  const step = factors.length / curve.length;
+  let k = 0;
+  for (let before = -1; before < factors.length; before++) {
+    const from = factors[Math.max(0, before)];
+    const rise = factors[Math.min(factors.length - 1, before + 1)] - from;
+    const end = Math.min(curve.length, Math.ceil((before + 1.5) / step - 0.5));
+    for (; k < end; k++) curve[k] *= from + ((k + 0.5) * step - 0.5 - before) * rise;
+  }
+}
+
 /** The same stretch of time on another number of samples, by straight lines. */
 export function resample(values: Float64Array, length: number): Float64Array {
-  const last = values.length - 1;
-  const step = values.length / length;
-  const result = new Float64Array(length);
-  for (let k = 0; k < length; k++) {
-    const place = (k + 0.5) * step - 0.5;
-    const before = place | 0;
-    if (place <= 0 || before >= last) result[k] = values[before];
-    else result[k] = values[before] + (place - before) * (values[before + 1] - values[before]);
-  }
+  const result = new Float64Array(length).fill(1);
+  multiplyByResampled(result, values);
   return result;
 }
+
+/** The mean of every `stride` samples of rows × samples: the signal at a lower rate. */
+export function runMeans(signal: Matrix, stride: number): Matrix {
+  if (stride === 1) return signal;
+  const { rows, columns, data } = signal;
+  const means = zeros(rows, Math.floor(columns / stride));
+  for (let i = 0, at = 0; i < rows; i++) {
+    for (let k = i * columns; at < (i + 1) * means.columns; at++) {
+      let total = 0;
+      for (const end = k + stride; k < end; k++) total += data[k];
+      means.data[at] = total / stride;
+    }
+  }
+  return means;
+}
+
+/** Enough for all that is judged but muscle. A mean over a stride then takes under a tenth from 45 Hz. */
+const LEAST_RATE_HZ = 200;
+
+/** By which a fast recording is thinned to be judged. */
+export const strideFor = (rateHz: number): number => Math.max(1, Math.floor(rateHz / LEAST_RATE_HZ));
 
 /** Every so many samples. Aliasing changes no amplitude, so they serve to measure a curve's size and form. */
 export function thinned(values: Float64Array, stride: number): Float64Array {
@@ -58,6 +85,14 @@ export function powerWithout(power: Float64Array, curve: Float64Array): Float64A
   const rest = new Float64Array(power.length);
   for (let k = 0; k < rest.length; k++) rest[k] = Math.max(0, power[k] - curve[k] * curve[k]);
   return rest;
+}
+
+/** From the first sample whose size reaches the limit to just after the last. */
+export function extentAbove(curve: Float64Array, limit: number): [start: number, end: number] {
+  let [start, end] = [0, curve.length];
+  while (start < end && Math.abs(curve[start]) < limit) start++;
+  while (start < end && Math.abs(curve[end - 1]) < limit) end--;
+  return [start, end];
 }
 
 export function placesAbove(values: Float64Array, limit: number): number[] {
@@ -145,7 +180,11 @@ export function ramp(value: number, low: number, high: number): number {
   return value <= low ? 0 : value >= high ? 1 : (value - low) / (high - low);
 }
 
-/** The gain of a smooth low-pass filter: a half at the cut-off, and the steeper the higher the order. */
+/** The gain of a smooth low-pass filter: a half at the cut-off, and the steeper the higher the order, which is even. */
 export function lowPass(hz: number, cutoffHz: number, order: number): number {
-  return 1 / (1 + (hz / cutoffHz) ** order);
+  // A power is slow, and this is taken of every coefficient.
+  const square = (hz / cutoffHz) * (hz / cutoffHz);
+  let power = 1;
+  for (let k = 0; k < order; k += 2) power *= square;
+  return 1 / (1 + power);
 }

@@ -10,7 +10,7 @@ const BLOCK_VALUES = 2 ** 18;
 
 /** Those of rows of cosine coefficients after a filter and a symmetric whitener, times a factor. */
 export function whitenedGram(coefficients: Matrix, gains: Float64Array, whitener: Matrix, factor: number): Matrix {
-  const gram = Placed.firstOfColumns([coefficients], 0, gains.length).scaleColumns(gains).rowGram();
+  const gram = Placed.firstOfColumns([coefficients], 0, gains.length).scaleColumns(gains).rowGram("single");
   const outer = gram.place(whitener);
   return outer.times(gram).times(outer).scale(factor).take();
 }

@@ -124,7 +124,7 @@ class Lanczos {
         space.view(ritzVectors + from * steps * BYTES_PER_DOUBLE, steps),
       );
     });
-    space.kernels.multiply(ritzVectors, order.length, size, steps, work, steps, 1, this.rows, 1, this.length, 0, 0);
+    space.kernels.multiply(ritzVectors, order.length, size, steps, work, steps, 1, this.rows, 1, this.length, 0, 0, 0);
     return { values, vectors: space.take(ritzVectors, order.length, size) };
   }
 }

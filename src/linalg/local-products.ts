@@ -22,7 +22,7 @@ export function localProducts(
     const part = placed.columnRange(edges[k], end);
     const moments = placed.blank(2, rows);
     space.kernels.rowMoments(moments.address, part.address, rows, signal.columns, part.columns);
-    return { moments, products: part.times(part.rowRange(0, leading).transposed()) };
+    return { moments, products: part.times(part.rowRange(0, leading).transposed(), "single") };
   });
   return edges.map((_, edge) => {
     const [from, to] = [Math.max(0, edge - reach), Math.min(cells.length, edge + reach)];

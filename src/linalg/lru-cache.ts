@@ -1,11 +1,11 @@
 /** Remembers what was made for the latest few keys. */
 export class LruCache<Value> {
-  private readonly values = new Map<string | number, Value>();
+  private readonly values = new Map<string | number | object, Value>();
 
   constructor(private readonly capacity: number) {}
 
   /** `make` is given the value that has to leave, if one has, so that its memory can be used again. */
-  get(key: string | number, make: (dropped?: Value) => Value): Value {
+  get(key: string | number | object, make: (dropped?: Value) => Value): Value {
     const value = this.values.get(key) ?? make(this.makeRoom());
     this.values.delete(key);
     this.values.set(key, value);

@@ -1,5 +1,5 @@
 import { type Matrix, requireEqualSizes } from "./matrix.js";
-import { BYTES_PER_DOUBLE, openWorkspace, type Workspace } from "./workspace.js";
+import { BYTES_PER_DOUBLE, openWorkspace, type Precision, type Workspace } from "./workspace.js";
 
 /**
  * A matrix in the workspace, on which a chain of operations runs without copies to and from JavaScript.
@@ -109,16 +109,16 @@ export class Placed {
     return this.columnStep === 1 && this.rowStep === this.columns ? this : this.copy();
   }
 
-  times(right: Placed): Placed {
-    return this.product(right, this.blank(this.rows, right.columns), "whole");
+  times(right: Placed, precision?: Precision): Placed {
+    return this.product(right, this.blank(this.rows, right.columns), "whole", precision);
   }
 
   /** This matrix times its transpose, exactly symmetric. */
-  rowGram(): Placed {
-    return this.product(this.transposed(), this.blank(this.rows, this.rows), "symmetric");
+  rowGram(precision?: Precision): Placed {
+    return this.product(this.transposed(), this.blank(this.rows, this.rows), "symmetric", precision);
   }
 
-  private product(right: Placed, out: Placed, kind: "whole" | "symmetric" | "added"): Placed {
+  private product(right: Placed, out: Placed, kind: "whole" | "symmetric" | "added", precision?: Precision): Placed {
     requireEqualSizes("the inner sizes of a product", this.columns, right.rows);
     const { rows, columns, address, rowStep, columnStep } = this;
     this.space.kernels.multiply(
@@ -134,6 +134,7 @@ export class Placed {
       right.rowStep,
       Number(kind === "symmetric"),
       Number(kind === "added"),
+      Number(precision === "single"),
     );
     return out;
   }
@@ -171,10 +172,10 @@ export class Placed {
     return this;
   }
 
-  addProduct(left: Placed, right: Placed): Placed {
+  addProduct(left: Placed, right: Placed, precision?: Precision): Placed {
     requireEqualSizes("the rows of a sum", this.rows, left.rows);
     requireEqualSizes("the columns of a sum", this.columns, right.columns);
-    return left.product(right, this, "added");
+    return left.product(right, this, "added", precision);
   }
 
   scale(factor: number): this {

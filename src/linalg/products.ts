@@ -1,14 +1,14 @@
-import { fromRows, type Matrix, requireEqualSizes, zeros } from "./matrix.js";
+import { type Allocator, fromRows, type Matrix, requireEqualSizes, zeros } from "./matrix.js";
 import { Placed } from "./placed.js";
 import { unit } from "./vector.js";
-import { BYTES_PER_DOUBLE, openWorkspace } from "./workspace.js";
+import { BYTES_PER_DOUBLE, openWorkspace, type Precision } from "./workspace.js";
 
 const CACHED_VALUES = 2 ** 14;
 
 /** A·B */
-export function multiply(a: Matrix, b: Matrix): Matrix {
+export function multiply(a: Matrix, b: Matrix, precision?: Precision): Matrix {
   const left = Placed.first(a);
-  return left.times(left.place(b)).take();
+  return left.times(left.place(b), precision).take();
 }
 
 /** A·Bᵀ */
@@ -17,10 +17,10 @@ export function multiplyByTransposed(a: Matrix, b: Matrix): Matrix {
   return left.times(left.place(b).transposed()).take();
 }
 
-/** A·Bᵀ, for as many of B's columns as A has. */
+/** A·Bᵀ, for as many of B's columns as A has, in single precision. */
 export function productsWithRows(a: Matrix, b: Matrix): Matrix {
   const right = Placed.firstOfColumns([b], 0, a.columns);
-  return right.place(a).times(right.transposed()).take();
+  return right.place(a).times(right.transposed(), "single").take();
 }
 
 /** Aᵀ·B */
@@ -30,8 +30,8 @@ export function multiplyTransposed(a: Matrix, b: Matrix): Matrix {
 }
 
 /** A·Aᵀ, exactly symmetric. */
-export function rowGram(a: Matrix): Matrix {
-  return Placed.first(a).rowGram().take();
+export function rowGram(a: Matrix, precision?: Precision): Matrix {
+  return Placed.first(a).rowGram(precision).take();
 }
 
 /** Aᵀ·A, exactly symmetric. */
@@ -87,6 +87,7 @@ export function subtractSources(
   curves: Matrix,
   result: Matrix = zeros(signal.rows, signal.columns),
   first: number = 0,
+  precision?: Precision,
 ): Matrix {
   // Some samples at a time, which stay in the cache.
   const count = 8 * Math.ceil(CACHED_VALUES / (2 * signal.rows + 1));
@@ -94,7 +95,7 @@ export function subtractSources(
     const end = Math.min(start + count, curves.columns);
     const part = Placed.firstOfColumns([signal], first + start, first + end);
     part
-      .addProduct(part.place(topographies).scale(-1).transposed(), part.placeColumns([curves], start, end))
+      .addProduct(part.place(topographies).scale(-1).transposed(), part.placeColumns([curves], start, end), precision)
       .takeInto(result, first + start);
   }
   return result;
@@ -107,8 +108,21 @@ export function projectedOff(signal: Matrix, directions: readonly Float64Array[]
   return subtractSources(signal, basis, multiply(basis, signal));
 }
 
-/** A·B in the columns from `start` up to `end`, with zeros before them. */
-export function multiplyColumnRange(a: Matrix, b: Matrix, start: number, end: number): Matrix {
-  const right = Placed.firstOfColumns([b], start, end);
-  return right.place(zeros(a.rows, end)).setBlock(0, start, right.place(a).times(right)).take();
+/** A·B in the columns from `start` up to `end`, with zeros before them, in single precision. */
+export function multiplyColumnRange(
+  a: Matrix,
+  b: Matrix,
+  start: number,
+  end: number,
+  allocate: Allocator = zeros,
+): Matrix {
+  const product = allocate(a.rows, end);
+  for (let i = 0; i < a.rows; i++) product.data.fill(0, i * end, i * end + start);
+  // Some columns at a time, which stay in the cache.
+  const count = 8 * Math.ceil(CACHED_VALUES / (2 * b.rows + 1));
+  for (let first = start; first < end && a.rows > 0; first += count) {
+    const right = Placed.firstOfColumns([b], first, Math.min(first + count, end));
+    right.place(a).times(right, "single").takeInto(product, first);
+  }
+  return product;
 }

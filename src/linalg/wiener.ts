@@ -5,6 +5,9 @@ import { type Matrix, requireEqualSizes } from "./matrix.js";
 import { Placed } from "./placed.js";
 import { BYTES_PER_DOUBLE } from "./workspace.js";
 
+/** Power that is averaged over several cells hardly changes within one. */
+const DEVIATION_PER_CELL = 3;
+
 export interface Shrinking {
   /** The inverse of the covariance of the curves' noise. */
   readonly precision: Matrix;
@@ -28,8 +31,11 @@ export function shrinkCurves(curves: Matrix, { precision, noises, deviation, swe
   const gram = placed.place(precision);
   const target = gram.times(placed);
   const work = space.reserve(2 * columns);
+  // An odd number, so that a cell has a middle.
+  const cell = Math.min(columns, 1 + 2 * Math.floor(deviation / DEVIATION_PER_CELL / 2));
+  const reach = reachFor(deviation / cell);
   const shrink = (index: number, noise: number): number =>
-    space.kernels.shrinkCurve(address + index * columns * BYTES_PER_DOUBLE, columns, noise, reachFor(deviation), work);
+    space.kernels.shrinkCurve(address + index * columns * BYTES_PER_DOUBLE, columns, noise, reach, cell, work);
   for (const [index, noise] of noises.entries()) shrink(index, noise);
   for (let sweep = 0; sweep < sweeps && rows > 1; sweep++) {
     for (let index = 0; index < rows; index++) {

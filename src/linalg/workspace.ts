@@ -6,6 +6,9 @@ type Kernel = (...addressesAndSizes: number[]) => number;
 /** The routines of the assembly/ folders, where their parameters are named. */
 type Kernels = Record<KernelName, Kernel>;
 
+/** Single precision is twice as quick, and good to about 1e-7 of the operands' peaks, in any unit. */
+export type Precision = "single" | "double";
+
 export const BYTES_PER_DOUBLE = 8;
 const PAGE_BYTES = 65_536;
 const SPARE_PAGES = 64;

@@ -8,9 +8,11 @@ import type { Settings } from "../cleaning/settings.js";
 import { STEADY_NAMES } from "../cleaning/steady/finding.js";
 import type { Measures } from "../cleaning/subtraction.js";
 import { squaredDeviations } from "../cleaning/variance.js";
-import { fastLength, toCosinesInPlace } from "../linalg/cosine.js";
-import { asRow, type Matrix, row, zeros } from "../linalg/matrix.js";
-import { addScaled, dot, sum } from "../linalg/vector.js";
+import { detrendedCosines } from "../linalg/cosine.js";
+import { runMeans, strideFor } from "../linalg/curve.js";
+import { fromRows, type Matrix, row, toRows, zeros } from "../linalg/matrix.js";
+import { multiplyTransposed } from "../linalg/products.js";
+import { addScaled, dot, runningSums, squares, sum } from "../linalg/vector.js";
 import { warnIf } from "../problems/warn-if.js";
 import type { Warning } from "../problems/warnings.js";
 import { counted } from "../problems/wording.js";
@@ -52,14 +54,17 @@ function remedyFor({ kind, mayBeBrain }: Verdict, ids: readonly string[], { remo
     : `give --keep ${kind ?? "all"}`;
 }
 
-/** Its energy in each hertz. */
-function energyByHertz({ curve }: Component, rateHz: number): Float64Array {
-  const cosines = new Float64Array(fastLength(curve.length));
-  cosines.set(curve);
-  toCosinesInPlace(asRow(cosines));
-  const at = (hz: number): number => Math.round((2 * hz * cosines.length) / rateHz);
-  const bands = Array.from({ length: HIGHEST_HZ }, (_, hz) => cosines.subarray(at(hz), at(hz + 1)));
-  return Float64Array.from(bands, (band) => dot(band, band));
+/** The energy of some components of one window: its channels × hertz. */
+function energyByHertz(components: readonly Component[], rateHz: number): Matrix {
+  const stride = Math.min(strideFor(rateHz), components[0].curve.length);
+  const cosines = detrendedCosines(runMeans(fromRows(components.map(({ curve }) => curve)), stride));
+  const at = (hz: number): number =>
+    Math.min(cosines.columns, Math.round((2 * hz * cosines.columns * stride) / rateHz));
+  const spectra = toRows(cosines).map((values) => {
+    const sums = runningSums(squares(values));
+    return new Float64Array(HIGHEST_HZ).map((_, hz) => stride * (sums[at(hz + 1)] - sums[at(hz)]));
+  });
+  return multiplyTransposed(fromRows(components.map(({ scores }) => squares(scores))), fromRows(spectra));
 }
 
 export class BrainLossTally {
@@ -72,16 +77,12 @@ export class BrainLossTally {
 
   add(index: number, { components, verdicts }: WindowResult): void {
     const { settings, signal, plan } = this.run;
+    const byRemedy = new Map<string, Component[]>();
     for (const [place, verdict] of verdicts.entries()) {
       if (!verdict.remove || settings.method === "paper") continue;
       const component = components[place];
       const remedy = remedyFor(verdict, idsOf(component, index, place), settings);
-      const energies = this.removed.get(remedy) ?? zeros(signal.labels.length, HIGHEST_HZ);
-      this.removed.set(remedy, energies);
-      const spectrum = energyByHertz(component, signal.rateHz);
-      for (const [k, channel] of plan.windows[index].channels.entries()) {
-        addScaled(row(energies, channel), spectrum, component.scores[k] ** 2);
-      }
+      byRemedy.set(remedy, [...(byRemedy.get(remedy) ?? []), component]);
       if (verdict.mayBeBrain !== "state" && verdict.mayBeBrain !== "discharge") continue;
       this.likeBrain.components++;
       this.likeBrain.energy += dot(component.scores, component.scores) * squaredDeviations(component.curve);
@@ -89,6 +90,13 @@ export class BrainLossTally {
       this.likeBrain.signs.add(
         verdict.mayBeBrain === "state" ? "the slow waves of sleep or illness" : "spikes or a seizure",
       );
+    }
+    for (const [remedy, removed] of byRemedy) {
+      const energies = this.removed.get(remedy) ?? zeros(signal.labels.length, HIGHEST_HZ);
+      this.removed.set(remedy, energies);
+      for (const [k, spectrum] of toRows(energyByHertz(removed, signal.rateHz)).entries()) {
+        addScaled(row(energies, plan.windows[index].channels[k]), spectrum, 1);
+      }
     }
   }
 

@@ -1,5 +1,3 @@
-import { sum } from "../linalg/vector.js";
-import { claimOf, jsonBytes, leadingClaims } from "./claim.js";
 import { sketch } from "./describe-window.js";
 import { toDigits } from "./plots/wording.js";
 import type { ReportComponent, ReportWindow } from "./schema.js";
@@ -7,7 +5,7 @@ import type { ReportComponent, ReportWindow } from "./schema.js";
 /** With the fields around the windows, this keeps a report under 50 MB. */
 export const WINDOW_BUDGET_BYTES = 48e6;
 /** For the largest removals, which stay whole: about as many as a page shows. */
-const RESERVED_SHARE = 0.1;
+export const RESERVED_SHARE = 0.1;
 const COARSE_POINTS = 24;
 
 function coarse(component: ReportComponent): ReportComponent {
@@ -30,36 +28,13 @@ function isLargestOfItsKind(one: ReportComponent, _: number, all: readonly Repor
 }
 
 /** What becomes of a window's components, from the mildest to the harshest. Each also drops its tables. */
-const ABRIDGEMENTS: readonly ((components: ReportComponent[]) => ReportComponent[])[] = [
+export const ABRIDGEMENTS: readonly ((components: ReportComponent[]) => ReportComponent[])[] = [
   (components) => components.map(coarse),
   (components) => components.map(shapeless),
   (components) => components.filter(isLargestOfItsKind).map(shapeless),
 ];
 
-function abridged(window: ReportWindow, degree: number): ReportWindow {
+export function abridged(window: ReportWindow, degree: number): ReportWindow {
   const components = ABRIDGEMENTS[degree](window.components);
   return { ...window, eigenvalues: [], bcv: [], relativeMinima: [], components };
-}
-
-/** Abridges windows until they fit: by one degree at a time, the smallest removals first. It passes over them twice. */
-export function* withinBudget(windows: Iterable<ReportWindow>, budgetBytes: number): Generator<ReportWindow> {
-  const claims = Array.from(windows, (window, place) => ({
-    ...claimOf(window, place),
-    bytesByDegree: ABRIDGEMENTS.map((_, degree) => jsonBytes(abridged(window, degree))),
-  }));
-  const yielding = leadingClaims(claims).slice(leadingClaims(claims, RESERVED_SHARE * budgetBytes).length);
-  const degrees = new Map<number, number>();
-  let excess = sum(claims.map(({ bytes }) => bytes)) - budgetBytes;
-  for (const degree of ABRIDGEMENTS.keys()) {
-    for (const { place, bytes, bytesByDegree } of yielding.toReversed()) {
-      if (excess <= 0) break;
-      excess -= (bytesByDegree[degree - 1] ?? bytes) - bytesByDegree[degree];
-      degrees.set(place, degree);
-    }
-  }
-  let place = 0;
-  for (const window of windows) {
-    const degree = degrees.get(place++);
-    yield degree === undefined ? window : abridged(window, degree);
-  }
 }

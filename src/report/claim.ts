@@ -8,13 +8,15 @@ export interface Claim {
   readonly bytes: number;
 }
 
-export function claimOf(window: ReportWindow, place: number): Claim {
+export function claimOf(
+  window: ReportWindow,
+  place: number,
+  bytes: number = Buffer.byteLength(JSON.stringify(window)),
+): Claim {
   const sizes = window.components.map(({ size }) => size);
   const removed = sizes.filter((_, i) => window.components[i].verdict === "removed");
-  return { place, largestRemoved: Math.max(0, ...removed), largest: Math.max(0, ...sizes), bytes: jsonBytes(window) };
+  return { place, largestRemoved: Math.max(0, ...removed), largest: Math.max(0, ...sizes), bytes };
 }
-
-export const jsonBytes = (window: ReportWindow): number => Buffer.byteLength(JSON.stringify(window));
 
 /** Those with the largest removals first, as many as fit into the room. */
 export function leadingClaims<Some extends Claim>(

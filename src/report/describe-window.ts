@@ -4,6 +4,7 @@ import type { Run } from "../cleaning/run.js";
 import { componentId, patternId, windowId } from "../cleaning/selection.js";
 import type { WindowResult } from "../cleaning/stages.js";
 import { secondsAt } from "../formats/recording.js";
+import { extentAbove } from "../linalg/curve.js";
 import { placeOfPeak } from "../linalg/vector.js";
 import { toDigits } from "./plots/wording.js";
 import type { ReportComponent, ReportWindow } from "./schema.js";
@@ -72,12 +73,12 @@ function describeShape(
   const points = Math.min(span.length, SKETCH_POINTS);
   const peak = curve[placeOfPeak(curve)];
   const strongest = placeOfPeak(scores);
-  const isActive = (value: number): boolean => Math.abs(value) >= ACTIVE_SHARE * Math.abs(peak);
+  const [first, end] = extentAbove(curve, ACTIVE_SHARE * Math.abs(peak));
   const allScores: (number | null)[] = recording.eegChannels.map(() => null);
   for (const [place, channel] of channels.entries()) allScores[channel] = toDigits(scores[place] * peak, 5);
   return {
-    start: toMicrosecond(windowStart + curve.findIndex(isActive) / recording.rateHz),
-    end: toMicrosecond(windowStart + (curve.findLastIndex(isActive) + 1) / recording.rateHz),
+    start: toMicrosecond(windowStart + first / recording.rateHz),
+    end: toMicrosecond(windowStart + end / recording.rateHz),
     size: toDigits(Math.abs(peak * scores[strongest]), 4),
     peakChannel: recording.channels[recording.eegChannels[channels[strongest]]].label,
     kurtosis,

@@ -7,6 +7,7 @@ import { STEADY_NAMES } from "../cleaning/steady/finding.js";
 import { sampleAt } from "../formats/epochs.js";
 import { type RecordedEvent, type Span, secondsAt } from "../formats/recording.js";
 import { between, endOf, firstOverlapping } from "../formats/spans.js";
+import { strideFor, thinned } from "../linalg/curve.js";
 import { peakOf, placeOfPeak, sum } from "../linalg/vector.js";
 import type { ReportEvent } from "./schema.js";
 
@@ -117,6 +118,8 @@ export class EventTally {
     const { plan, signal, settings } = this.run;
     const window = plan.windows[index];
     const origin = window.source.start + window.lead;
+    const stride = strideFor(signal.rateHz);
+    const rateHz = signal.rateHz / stride;
     for (const [place, { kind: name, remove }] of verdicts.entries()) {
       const component = components[place];
       const { curve, scores, evidence } = component;
@@ -124,17 +127,17 @@ export class EventTally {
       if (!kind || evidence.isCompanion) continue;
       if (!remove && !wishFor([...idsOf(component, index, place), name, "all"], settings)) continue;
       const strongest = placeOfPeak(scores);
-      const found =
-        kind === "blink" ? [1, -1].flatMap((sign) => bumps(curve, sign, signal.rateHz)) : activeSpans(curve);
+      const thin = thinned(curve, stride);
+      const found = kind === "blink" ? [1, -1].flatMap((sign) => bumps(thin, sign, rateHz)) : activeSpans(thin);
       for (const { start, length, peak, size } of joined(
         found,
-        kind === "blink" ? -Infinity : APART_SECONDS * signal.rateHz,
+        kind === "blink" ? -Infinity : APART_SECONDS * rateHz,
       )) {
         this.detections.push({
           kind,
-          start: origin + start,
-          length,
-          peak: origin + peak,
+          start: origin + start * stride,
+          length: Math.min(length * stride, curve.length - start * stride),
+          peak: origin + peak * stride,
           size: size * scores[strongest],
           shift: window.span.start - origin,
           channel: signal.labels[window.channels[strongest]],

@@ -2,6 +2,7 @@ import type { ByteSource } from "../formats/io/bytes.js";
 import { checkFormatVersion, checkShape, listDelimiters, parseJson, startsAs } from "../formats/versioned-json.js";
 import { InputError } from "../problems/errors.js";
 import type { Report, ReportWindow, ReportWith } from "./schema.js";
+import { SpooledWindows } from "./spooled-windows.js";
 
 const FIX = "Give the JSON report that pfica clean wrote";
 /** No window comes near this, nor does all that stands around the windows. */
@@ -13,16 +14,18 @@ export function* reportText(report: ReportWith): Generator<string> {
   for (const [name, value] of Object.entries(report)) {
     yield `${opening}\n  "${name}": `;
     opening = ",";
-    if (typeof value === "object" && value !== null && Symbol.iterator in value) yield* listText(value);
+    if (value instanceof SpooledWindows) yield* listText(value.texts(), String);
+    else if (typeof value === "object" && value !== null && Symbol.iterator in value)
+      yield* listText(value, JSON.stringify);
     else yield JSON.stringify(value);
   }
   yield "\n}\n";
 }
 
-function* listText(items: Iterable<unknown>): Generator<string> {
+function* listText(items: Iterable<unknown>, textOf: (item: unknown) => string): Generator<string> {
   let opening = "[";
   for (const item of items) {
-    yield `${opening}\n    ${JSON.stringify(item)}`;
+    yield `${opening}\n    ${textOf(item)}`;
     opening = ",";
   }
   yield opening === "[" ? "[]" : "\n  ]";

@@ -45,9 +45,6 @@ export const LOWEST_RATE_HZ = 64;
 const banks = new LruCache<FilterBank>(8);
 const loudnessFilters = new LruCache<Filter>(4);
 
-/** By which a fast recording is thinned, where only sizes and slow forms are looked at. */
-export const strideFor = (rateHz: number): number => Math.max(1, Math.floor(rateHz / BANDS.leastRateHz));
-
 export function bandCount(rateHz: number): number {
   return BANDS.centresHz.filter((centreHz) => centreHz < 0.4 * rateHz).length;
 }

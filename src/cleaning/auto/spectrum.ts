@@ -1,13 +1,13 @@
 // Offsets, drift and mains hum are set aside here, so that nothing later sees them and they stay in the output.
 
-import { fastLength, toCosinesInPlace } from "../../linalg/cosine.js";
+import { detrendedCosines } from "../../linalg/cosine.js";
 import { columnPower } from "../../linalg/covariance.js";
 import { detrend } from "../../linalg/curve.js";
 import { LruCache } from "../../linalg/lru-cache.js";
-import { type Allocator, fromRows, type Matrix, row, toRows, zeros } from "../../linalg/matrix.js";
-import { multiply, multiplyByTransposed } from "../../linalg/products.js";
+import { type Allocator, fromRows, type Matrix, zeros } from "../../linalg/matrix.js";
+import { multiplyByTransposed, subtractSources, transpose } from "../../linalg/products.js";
 import { median } from "../../linalg/quantile.js";
-import { addScaled, dot, mean, orthonormal, peakOf, sum } from "../../linalg/vector.js";
+import { addScaled, dot, orthonormal, peakOf, sum } from "../../linalg/vector.js";
 import { EXCERPT, HUM } from "./tuned.js";
 
 const humBases = new LruCache<Matrix>(4);
@@ -31,11 +31,6 @@ function humBasis(length: number, rateHz: number, humHz: readonly number[]): Mat
 /** In a short trial, a slope is more likely the flank of a blink or a glance than drift. */
 export const isShortTrial = (seconds: number): boolean => seconds < EXCERPT.driftSeconds;
 
-function centre(from: Float64Array, to: Float64Array, gain: number): void {
-  const level = mean(from);
-  for (let k = 0; k < from.length; k++) to[k] = gain * (from[k] - level);
-}
-
 /** The cosine coefficients of each channel (a row) times its gain, less its trend and hum, mirrored to a fast length. */
 export function spectrumOf(
   samples: Matrix,
@@ -45,18 +40,10 @@ export function spectrumOf(
   allocate: Allocator = zeros,
 ): Matrix {
   const length = samples.columns;
-  const padded = allocate(samples.rows, fastLength(length));
-  const rows = toRows(padded);
-  const setAside = isShortTrial(length / rateHz) ? centre : detrend;
-  for (const [channel, values] of rows.entries()) setAside(row(samples, channel), values, gains[channel]);
-  if (humHz.length > 0) {
-    const basis = humBases.get([length, rateHz, humHz].join(), () => humBasis(length, rateHz, humHz));
-    const unpadded = padded.columns === length ? padded : fromRows(rows.map((values) => values.subarray(0, length)));
-    const hum = multiply(multiplyByTransposed(unpadded, basis), basis);
-    for (const [channel, values] of rows.entries()) addScaled(values.subarray(0, length), row(hum, channel), -1);
-  }
-  for (const values of rows) for (let k = length; k < values.length; k++) values[k] = values[2 * length - 1 - k];
-  return toCosinesInPlace(padded);
+  // The hum's shapes have no trend, so the order does not matter.
+  const hum = humHz.length > 0 && humBases.get([length, rateHz, humHz].join(), () => humBasis(length, rateHz, humHz));
+  const rest = hum ? subtractSources(samples, transpose(multiplyByTransposed(samples, hum)), hum) : samples;
+  return detrendedCosines(rest, { gains, keepsSlope: isShortTrial(length / rateHz), allocate });
 }
 
 /** The frequencies of strong narrow lines: the mains, its harmonics and their aliases. */

@@ -6,7 +6,6 @@ export const BANDS = {
   slowHz: { from: 1, to: 6 }, // above drift and below alpha, where movement and electrode pops stand out
   sharpHz: { from: 1.5, to: 10 }, // where blinks and saccades stand out as brief events
   roughHz: { from: 24, to: 250 }, // muscle, above most beta; higher up, the top band is taken to go on as it began
-  leastRateHz: 200, // to which a signal is thinned to judge it: 45 Hz then loses under a tenth
   oversampling: 1.3, // samples to a coefficient: room for the sidebands that a changing gain gives a band
 } as const;
 

@@ -1,7 +1,6 @@
 import type { Span } from "../../formats/recording.js";
-import { fastLength, toCosinesInPlace } from "../../linalg/cosine.js";
-import { detrend } from "../../linalg/curve.js";
-import { columnRange, type Matrix, reusingAllocator, row, toRows } from "../../linalg/matrix.js";
+import { detrendedCosines, fastLength } from "../../linalg/cosine.js";
+import { columnRange, type Matrix, reusingAllocator, row } from "../../linalg/matrix.js";
 import { evenlySpaced } from "../../linalg/quantile.js";
 import type { Signal } from "../signal.js";
 
@@ -42,9 +41,7 @@ export function takePieces(
   const placeOf = (hz: number): number => Math.min(length, Math.ceil((2 * hz * length) / rateHz));
   const allocate = reusingAllocator();
   const pieces = evenlySpaced(sites, (mostSeconds * rateHz) / length).map(([signal, span]): Piece => {
-    const block = signal.read(span, allocate);
-    for (const samples of toRows(block)) detrend(samples, samples, 1);
-    toCosinesInPlace(block);
+    const block = detrendedCosines(signal.read(span, allocate));
     const live = new Set(signal.liveChannels(span));
     return {
       isLive: signal.labels.map((_, channel) => live.has(channel)),

@@ -4,7 +4,8 @@ import { between, blockSpans, endOf, firstOverlapping } from "../../formats/span
 import { fastLength, fourierTransform } from "../../linalg/cosine.js";
 import { cosineFilter } from "../../linalg/cosine-filter.js";
 import { LruCache } from "../../linalg/lru-cache.js";
-import { type Matrix, reusingAllocator, row, toRows, zeros } from "../../linalg/matrix.js";
+import { type Matrix, reusingAllocator, row, toRows } from "../../linalg/matrix.js";
+import { type Block, readFromBlocks } from "../blocks.js";
 import type { Signal } from "../signal.js";
 
 /** A block gives this many times the filter's reach. More would be a little quicker, and take more memory. */
@@ -41,13 +42,13 @@ function extend(samples: Float64Array, start: number, end: number, reach: number
 
 /**
  * Reads the signal through a symmetric filter, given from its middle tap on. Each of `runs`, which cover what is read, is
- * filtered alone. Blocks lie on a fixed grid, so that the order of reading changes no bit.
+ * filtered alone.
  */
 export function convolved({ read, labels }: Signal, runs: readonly Span[], allTaps: Float64Array): Signal["read"] {
   const gains = new LruCache<Float64Array>(4);
   const [allocateBlock, allocateOverlap, allocatePiece] = [1, 2, 3].map(() => reusingAllocator());
   /** The latest filtered block. The input that the next one shares with it is in the overlap's memory. */
-  let held: { span: Span; block: Matrix; run: Span } | undefined;
+  let held: (Block & { run: Span }) | undefined;
 
   /** Fills channels × samples from `origin` on. What lies outside the run is zero. */
   function readInto(target: Matrix, origin: number, run: Span): void {
@@ -85,19 +86,11 @@ export function convolved({ read, labels }: Signal, runs: readonly Span[], allTa
     cosineFilter(labels.length, response, load, (channel, samples) =>
       row(block, channel).set(samples.subarray(reach, reach + step)),
     );
-    return { span: between(start, Math.min(start + step, endOf(run))), block, run };
+    return { span: between(start, Math.min(start + step, endOf(run))), samples: block, origin: start, run };
   }
 
-  return (span, allocate = zeros) => {
-    const result = allocate(labels.length, span.length);
-    for (let at = span.start; at < endOf(span); at = endOf(held.span)) {
-      if (!held || at < held.span.start || at >= endOf(held.span)) held = filterBlockAt(at);
-      const from = at - held.span.start;
-      const to = from + Math.min(endOf(span), endOf(held.span)) - at;
-      for (let channel = 0; channel < result.rows; channel++) {
-        row(result, channel).set(row(held.block, channel).subarray(from, to), at - span.start);
-      }
-    }
-    return result;
-  };
+  return readFromBlocks(labels.length, (sample) => {
+    if (!held || sample < held.span.start || sample >= endOf(held.span)) held = filterBlockAt(sample);
+    return held;
+  });
 }

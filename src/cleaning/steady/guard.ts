@@ -4,7 +4,7 @@ import { squaredDeviations } from "../variance.js";
 import { GUARD } from "./tuned.js";
 
 /** Channels × samples, and each channel's squared deviations in each cell. */
-interface Sized {
+export interface Sized {
   readonly block: Matrix;
   readonly sizes: number[][];
 }

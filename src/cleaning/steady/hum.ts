@@ -99,8 +99,7 @@ function aboveLevel(pieces: readonly Envelope[], seconds: number, reach: number,
   return excess;
 }
 
-const inTime = (spectra: Envelope): Envelope =>
-  spectra.map((part) => fromCosines(part, new Float64Array(part.columns).fill(1), part.columns));
+const inTime = (spectra: Envelope): Envelope => spectra.map((part) => fromCosines(part, null, part.columns));
 
 /** Turns each point of an envelope in place, by `turns` times its phase. */
 function turned(envelope: Envelope, phase: Float64Array, turns: number): Envelope {

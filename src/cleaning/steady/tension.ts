@@ -1,9 +1,8 @@
 // Tonic muscle activity: sources whose spectrum stays flat where the brain's falls. Each is removed as far as it is tense.
 
-import { mirrored } from "../../linalg/baseband.js";
-import { fastLength, fromCosines, toCosinesInPlace } from "../../linalg/cosine.js";
+import { detrendedCosines, fromCosines } from "../../linalg/cosine.js";
 import { inverse, jointSources, meanVariance, ridged } from "../../linalg/covariance.js";
-import { detrend, movingMean, ramp, resample } from "../../linalg/curve.js";
+import { movingMean, multiplyByResampled, ramp } from "../../linalg/curve.js";
 import {
   asRow,
   columnRange,
@@ -13,12 +12,12 @@ import {
   type Matrix,
   pickRows,
   plusScaled,
+  reusingAllocator,
   row,
   rowRange,
   scaleColumns,
   scaleRows,
   toRows,
-  zeros,
 } from "../../linalg/matrix.js";
 import { columnGram, multiply, multiplyTransposed, sandwich } from "../../linalg/products.js";
 import { median, quantile } from "../../linalg/quantile.js";
@@ -182,21 +181,15 @@ export function learnTension(all: readonly Segment[], rows: Rows): Model<Segment
   };
 }
 
-/** The curves (sources × samples) of tension in a block of channels × samples. They are rough within 0.5 s of its ends. */
-export function tensionCurves(
-  { filters, spectralGains, leastRatio }: TensionRemoval,
-  block: Matrix,
-  rateHz: number,
-): Matrix {
-  const { columns } = block;
-  const spectrum = zeros(filters.rows, fastLength(columns));
+const allocateSpectrum = reusingAllocator();
+
+/** The curves (sources × samples) of tension, from what its filters give of a block. They are rough within 0.5 s of its ends. */
+export function tensionCurves({ spectralGains, leastRatio }: TensionRemoval, filtered: Matrix, rateHz: number): Matrix {
+  const { columns } = filtered;
+  const spectrum = detrendedCosines(filtered, {
+    allocate: allocateSpectrum,
+  });
   const seconds = spectrum.columns / rateHz;
-  for (const [source, curve] of toRows(multiply(filters, block)).entries()) {
-    const padded = row(spectrum, source);
-    detrend(curve, padded, 1);
-    for (let k = columns; k < padded.length; k++) padded[k] = padded[mirrored(k, columns)];
-  }
-  toCosinesInPlace(spectrum);
   for (const [source, values] of toRows(spectrum).entries()) {
     row(spectralGains, source).forEach((gain, bin) => {
       if (gain < 1) scaleInPlace(halfHertzOf(values, bin, seconds), gain);
@@ -207,6 +200,6 @@ export function tensionCurves(
   const onset = new Float64Array(spectrum.columns).fill(1);
   for (let k = 0; k < 2 * seconds * to; k++) onset[k] = ramp(k / (2 * seconds), from, to);
   const curves = fromCosines(spectrum, onset, spectrum.columns);
-  for (const [source, curve] of toRows(curves).entries()) multiplyInPlace(curve, resample(gains[source], curve.length));
+  for (const [source, curve] of toRows(curves).entries()) multiplyByResampled(curve, gains[source]);
   return curves.columns === columns ? curves : columnRange(curves, 0, columns);
 }

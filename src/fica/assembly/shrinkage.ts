@@ -82,7 +82,7 @@ export function shrinkCovariance(
 
   // The p² correlations have the same sum of squares as the rank² products of the scaled root's rows.
   scaleColumns(root, rank, p, scales);
-  multiply(gram, rank, rank, p, root, p, 1, root, p, 1, true, false);
+  multiply(gram, rank, rank, p, root, p, 1, root, p, 1, true, false, false);
   const offDiagonal = varying > 1 ? dot(gram, gram, rank * rank) - varying : 0;
   const toZero = intensity((n * (rowFourths - sum(fourth, p)) - offDiagonal) / (n - 1), offDiagonal);
 

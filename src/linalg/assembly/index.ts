@@ -3,7 +3,7 @@
 export * from "./banded";
 export * from "./cosine";
 export * from "./design-matrix";
-export { fourier, passOfFive, passOfFour, passOfThree, passOfTwo } from "./fourier";
+export { fourier } from "./fourier";
 export * from "./lanczos";
 export * from "./low-rank";
 export * from "./matrix";

@@ -1,41 +1,79 @@
-import { addProduct, at, clear, get, set } from "./memory";
-import { addFourScaled, addScaled } from "./vector";
+import { at, clear, get, set } from "./memory";
+import { addFourScaled, addScaled, largestMagnitude } from "./vector";
 
-// The product is built from 4 × 4 tiles, whose sums fit in registers. A panel of the right factor stays in the first
-// cache and a block of the left in the second.
+// The product is built from tiles of four rows and two vectors of T, whose sums fit in registers. A panel of the right
+// factor stays in the first cache and a block of the left in the second. Operands and result are doubles for either T.
 const BLOCK_DEPTH = 256;
 const BLOCK_ROWS = 128;
 const leftBlock = memory.data(BLOCK_ROWS * BLOCK_DEPTH * 8, 64);
-const rightPanel = memory.data(4 * BLOCK_DEPTH * 8, 64);
-const edgeTile = memory.data(16 * 8, 64);
+const rightPanel = memory.data(BLOCK_DEPTH * 32, 64);
+const edgeTile = memory.data(32 * 8, 64);
 
-/** Interleaves up to four lines of a matrix, padded with zeros. */
-export function packPanel(panel: usize, source: usize, lines: i32, lineStep: i32, depth: i32, depthStep: i32): void {
-  const end = at(panel, 4 * depth);
-  if (lines < 4) {
-    clear(panel, 4 * depth);
-    for (let line = 0; line < lines; line++) {
-      for (let k = 0; k < depth; k++) set(panel, 4 * k + line, get(source, line * lineStep + k * depthStep));
-    }
-  } else if (lineStep === 1) {
-    for (; panel < end; panel += 32, source = at(source, depthStep)) {
-      v128.store(panel, v128.load(source));
-      v128.store(panel, v128.load(source, 16), 16);
-    }
-  } else {
-    for (; panel < end; panel += 32, source = at(source, depthStep)) {
-      v128.store(panel, f64x2(get(source, 0), get(source, lineStep)));
-      v128.store(panel, f64x2(get(source, 2 * lineStep), get(source, 3 * lineStep)), 16);
+/** Interleaves up to `width` lines of a matrix times a factor, padded with zeros. */
+function packPanel<T>(
+  panel: usize,
+  width: i32,
+  source: usize,
+  lines: i32,
+  lineStep: i32,
+  depth: i32,
+  depthStep: i32,
+  factor: f64,
+): void {
+  const step = width * i32(sizeof<T>());
+  if (lines < width) memory.fill(panel, 0, depth * step);
+  for (let line = 0; line < min(lines, width); line += 4, panel += 4 * sizeof<T>(), source = at(source, 4 * lineStep)) {
+    if (line + 4 <= lines) packFour<T>(panel, step, source, at(0, lineStep), depth, at(0, depthStep), factor);
+    for (let i = 0; line + 4 > lines && line + i < lines; i++) {
+      for (let k = 0; k < depth; k++) {
+        store<T>(panel + k * step + i * sizeof<T>(), (factor * get(source, i * lineStep + k * depthStep)) as T);
+      }
     }
   }
 }
 
-function storeFour(target: usize, low: v128, high: v128, add: bool): void {
-  v128.store(target, add ? f64x2.add(v128.load(target), low) : low);
-  v128.store(target, add ? f64x2.add(v128.load(target, 16), high) : high, 16);
+function packFour<T>(panel: usize, step: i32, source: usize, gap: usize, depth: i32, next: usize, factor: f64): void {
+  const factors = f64x2.splat(factor);
+  for (const end = panel + depth * step; panel < end; panel += step, source += next) {
+    const low = gap === 8 ? v128.load(source) : v128.load64_lane(source + gap, v128.load64_zero(source), 1);
+    const high =
+      gap === 8 ? v128.load(source, 16) : v128.load64_lane(source + 3 * gap, v128.load64_zero(source + 2 * gap), 1);
+    if (sizeof<T>() === 8) {
+      v128.store(panel, low);
+      v128.store(panel, high, 16);
+    } else {
+      const narrowLow = f32x4.demote_f64x2_zero(f64x2.mul(low, factors));
+      v128.store(panel, f64x2.shuffle(narrowLow, f32x4.demote_f64x2_zero(f64x2.mul(high, factors)), 0, 2));
+    }
+  }
 }
 
-export function multiplyTile(out: usize, outStep: i32, left: usize, right: usize, depth: i32, add: bool): void {
+function storeTwo(target: usize, pair: v128, add: bool): void {
+  v128.store(target, add ? f64x2.add(v128.load(target), pair) : pair);
+}
+
+function storeSums<T>(target: usize, sums: v128, factors: v128, add: bool): void {
+  if (sizeof<T>() === 8) storeTwo(target, sums, add);
+  else {
+    storeTwo(target, f64x2.mul(f64x2.promote_low_f32x4(sums), factors), add);
+    storeTwo(target + 16, f64x2.mul(f64x2.promote_low_f32x4(f64x2.shuffle(sums, sums, 1, 1)), factors), add);
+  }
+}
+
+/** It is never fused, so every processor rounds alike. */
+function plusProduct<T>(sum: v128, a: v128, b: v128): v128 {
+  return v128.add<T>(sum, v128.mul<T>(a, b));
+}
+
+function multiplyTile<T>(
+  out: usize,
+  outStep: i32,
+  left: usize,
+  right: usize,
+  depth: i32,
+  factor: f64,
+  add: bool,
+): void {
   let low0 = f64x2.splat(0);
   let low1 = low0;
   let low2 = low0;
@@ -44,35 +82,41 @@ export function multiplyTile(out: usize, outStep: i32, left: usize, right: usize
   let high1 = low0;
   let high2 = low0;
   let high3 = low0;
-  const end = at(left, 4 * depth);
+  const end = right + (usize(depth) << 5);
   do {
     const low = v128.load(right);
     const high = v128.load(right, 16);
-    let factor = v128.load64_splat(left);
-    low0 = addProduct(low0, factor, low);
-    high0 = addProduct(high0, factor, high);
-    factor = v128.load64_splat(left, 8);
-    low1 = addProduct(low1, factor, low);
-    high1 = addProduct(high1, factor, high);
-    factor = v128.load64_splat(left, 16);
-    low2 = addProduct(low2, factor, low);
-    high2 = addProduct(high2, factor, high);
-    factor = v128.load64_splat(left, 24);
-    low3 = addProduct(low3, factor, low);
-    high3 = addProduct(high3, factor, high);
-    left += 32;
+    let value = v128.load_splat<T>(left);
+    low0 = plusProduct<T>(low0, value, low);
+    high0 = plusProduct<T>(high0, value, high);
+    value = v128.load_splat<T>(left, sizeof<T>());
+    low1 = plusProduct<T>(low1, value, low);
+    high1 = plusProduct<T>(high1, value, high);
+    value = v128.load_splat<T>(left, 2 * sizeof<T>());
+    low2 = plusProduct<T>(low2, value, low);
+    high2 = plusProduct<T>(high2, value, high);
+    value = v128.load_splat<T>(left, 3 * sizeof<T>());
+    low3 = plusProduct<T>(low3, value, low);
+    high3 = plusProduct<T>(high3, value, high);
+    left += 4 * sizeof<T>();
     right += 32;
-  } while (left < end);
-  storeFour(out, low0, high0, add);
-  storeFour(at(out, outStep), low1, high1, add);
-  storeFour(at(out, 2 * outStep), low2, high2, add);
-  storeFour(at(out, 3 * outStep), low3, high3, add);
+  } while (right < end);
+  const factors = f64x2.splat(factor);
+  const half = 16 / sizeof<T>();
+  storeSums<T>(out, low0, factors, add);
+  storeSums<T>(at(out, half), high0, factors, add);
+  storeSums<T>(at(out, outStep), low1, factors, add);
+  storeSums<T>(at(out, outStep + half), high1, factors, add);
+  storeSums<T>(at(out, 2 * outStep), low2, factors, add);
+  storeSums<T>(at(out, 2 * outStep + half), high2, factors, add);
+  storeSums<T>(at(out, 3 * outStep), low3, factors, add);
+  storeSums<T>(at(out, 3 * outStep + half), high3, factors, add);
 }
 
 function storeEdgeTile(out: usize, outStep: i32, rows: i32, columns: i32, add: bool): void {
   for (let i = 0; i < rows; i++) {
     for (let j = 0; j < columns; j++) {
-      set(out, i * outStep + j, get(edgeTile, 4 * i + j) + (add ? get(out, i * outStep + j) : 0));
+      set(out, i * outStep + j, get(edgeTile, 8 * i + j) + (add ? get(out, i * outStep + j) : 0));
     }
   }
 }
@@ -93,6 +137,69 @@ export function addRows(
   for (; k < count; k++) addScaled(out, at(rows, k * rowStep), get(factors, k * factorStep), length);
 }
 
+/** What brings a matrix to a peak of 1, so that single precision holds it in any unit. One of its steps is 1. */
+function factorFor<T>(matrix: usize, lines: i32, lineStep: i32, depth: i32, depthStep: i32): f64 {
+  if (sizeof<T>() === 8) return 1;
+  let peak: f64 = 0;
+  for (let i = 0; i < (depthStep === 1 ? lines : depth); i++) {
+    const line = at(matrix, i * (depthStep === 1 ? lineStep : depthStep));
+    peak = max(peak, largestMagnitude(line, depthStep === 1 ? depth : lines));
+  }
+  return peak > 1e-300 ? 1 / peak : 1;
+}
+
+function multiplyByTiles<T>(
+  out: usize,
+  rows: i32,
+  columns: i32,
+  depth: i32,
+  left: usize,
+  leftStep: i32,
+  leftDepthStep: i32,
+  right: usize,
+  rightStep: i32,
+  rightDepthStep: i32,
+  symmetric: bool,
+  adds: bool,
+): void {
+  const width = i32(32 / sizeof<T>());
+  const leftFactor = factorFor<T>(left, rows, leftStep, depth, leftDepthStep);
+  const rightFactor = factorFor<T>(right, columns, rightStep, depth, rightDepthStep);
+  const factor = 1 / leftFactor / rightFactor;
+  for (let k = 0; k < depth; k += BLOCK_DEPTH) {
+    const run = min(BLOCK_DEPTH, depth - k);
+    const lineBytes = run * i32(sizeof<T>());
+    for (let top = 0; top < rows; top += BLOCK_ROWS) {
+      const bottom = min(top + BLOCK_ROWS, rows);
+      for (let i = top; i < bottom; i += 4) {
+        const source = at(left, i * leftStep + k * leftDepthStep);
+        packPanel<T>(leftBlock + (i - top) * lineBytes, 4, source, rows - i, leftStep, run, leftDepthStep, leftFactor);
+      }
+      const lastColumn = symmetric ? bottom : columns;
+      for (let j = 0; j < lastColumn; j += width) {
+        const source = at(right, j * rightStep + k * rightDepthStep);
+        packPanel<T>(rightPanel, width, source, columns - j, rightStep, run, rightDepthStep, rightFactor);
+        for (let i = symmetric ? max(top, j) : top; i < bottom; i += 4) {
+          const target = at(out, i * columns + j);
+          const panel = leftBlock + (i - top) * lineBytes;
+          const isWhole = i + 4 <= rows && j + width <= columns;
+          const add = adds || k > 0;
+          multiplyTile<T>(
+            isWhole ? target : edgeTile,
+            isWhole ? columns : 8,
+            panel,
+            rightPanel,
+            run,
+            factor,
+            isWhole && add,
+          );
+          if (!isWhole) storeEdgeTile(target, columns, min(4, rows - i), min(width, columns - j), add);
+        }
+      }
+    }
+  }
+}
+
 /**
  * out[i][j] = Σ left[i·leftStep + k·leftDepthStep] · right[j·rightStep + k·rightDepthStep], over k below `depth`.
  * Of a product known to be symmetric only half is computed. With `adds`, it is added to what `out` holds.
@@ -110,6 +217,7 @@ export function multiply(
   rightDepthStep: i32,
   symmetric: bool,
   adds: bool,
+  isSingle: bool,
 ): void {
   if (!symmetric && rightStep === 1 && rows < 4) {
     if (!adds) clear(out, rows * columns);
@@ -119,37 +227,36 @@ export function multiply(
     return;
   }
   if (depth === 0 && !adds) clear(out, rows * columns);
-  for (let k = 0; k < depth; k += BLOCK_DEPTH) {
-    const run = min(BLOCK_DEPTH, depth - k);
-    for (let top = 0; top < rows; top += BLOCK_ROWS) {
-      const bottom = min(top + BLOCK_ROWS, rows);
-      for (let i = top; i < bottom; i += 4) {
-        const source = at(left, i * leftStep + k * leftDepthStep);
-        packPanel(at(leftBlock, (i - top) * run), source, rows - i, leftStep, run, leftDepthStep);
-      }
-      const lastColumn = symmetric ? bottom : columns;
-      for (let j = 0; j < lastColumn; j += 4) {
-        packPanel(
-          rightPanel,
-          at(right, j * rightStep + k * rightDepthStep),
-          columns - j,
-          rightStep,
-          run,
-          rightDepthStep,
-        );
-        for (let i = symmetric ? max(top, j) : top; i < bottom; i += 4) {
-          const target = at(out, i * columns + j);
-          const panel = at(leftBlock, (i - top) * run);
-          if (i + 4 <= rows && j + 4 <= columns) {
-            multiplyTile(target, columns, panel, rightPanel, run, adds || k > 0);
-          } else {
-            multiplyTile(edgeTile, 4, panel, rightPanel, run, false);
-            storeEdgeTile(target, columns, min(4, rows - i), min(4, columns - j), adds || k > 0);
-          }
-        }
-      }
-    }
-  }
+  if (isSingle)
+    multiplyByTiles<f32>(
+      out,
+      rows,
+      columns,
+      depth,
+      left,
+      leftStep,
+      leftDepthStep,
+      right,
+      rightStep,
+      rightDepthStep,
+      symmetric,
+      adds,
+    );
+  else
+    multiplyByTiles<f64>(
+      out,
+      rows,
+      columns,
+      depth,
+      left,
+      leftStep,
+      leftDepthStep,
+      right,
+      rightStep,
+      rightDepthStep,
+      symmetric,
+      adds,
+    );
   if (symmetric) mirrorLowerTriangle(out, rows);
 }
 

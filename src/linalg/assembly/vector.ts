@@ -59,16 +59,21 @@ export function multiplyElements(out: usize, x: usize, y: usize, length: i32): v
 
 /** NaN if any element is not finite. */
 export function largestMagnitude(x: usize, length: i32): f64 {
-  let largest = f64x2.splat(0);
-  let poison = largest;
+  let low = f64x2.splat(0);
+  let high = low;
+  let poison = low;
   let i = 0;
-  for (; i + 2 <= length; i += 2) {
-    const pair = v128.load(at(x, i));
-    largest = f64x2.pmax(largest, f64x2.abs(pair));
-    poison = f64x2.add(poison, f64x2.sub(pair, pair));
+  for (; i + 4 <= length; i += 4) {
+    const first = f64x2.abs(v128.load(at(x, i)));
+    const second = f64x2.abs(v128.load(at(x, i), 16));
+    low = f64x2.pmax(low, first);
+    high = f64x2.pmax(high, second);
+    poison = v128.or(poison, v128.or(f64x2.sub(first, first), f64x2.sub(second, second)));
   }
-  const last = i < length ? abs(get(x, i)) : 0;
-  return max(max(f64x2.extract_lane(largest, 0), f64x2.extract_lane(largest, 1)), last) + sumOfLanes(poison) + last * 0;
+  low = f64x2.pmax(low, high);
+  let largest = max(f64x2.extract_lane(low, 0), f64x2.extract_lane(low, 1)) + sumOfLanes(poison);
+  for (; i < length; i++) largest = max(largest, abs(get(x, i))) + get(x, i) * 0;
+  return largest;
 }
 
 export function sum(x: usize, length: i32): f64 {
@@ -76,4 +81,28 @@ export function sum(x: usize, length: i32): f64 {
   let i = 0;
   for (; i + 2 <= length; i += 2) total = f64x2.add(total, v128.load(at(x, i)));
   return sumOfLanes(total) + (i < length ? get(x, i) : 0);
+}
+
+/** x = gain·(x less its mean, and with `hasSlope` less its least-squares line) */
+export function detrend(x: usize, length: i32, gain: f64, hasSlope: bool): void {
+  // Measured from the first sample, so that a large offset costs no precision.
+  const origin = f64x2.splat(get(x, 0));
+  const middle = f64(length - 1) / 2;
+  const last = length & 1 ? get(x, length - 1) - get(x, 0) : 0;
+  let total = f64x2(last, 0);
+  let moment = f64x2(last * middle, 0);
+  let place = f64x2(-middle, 1 - middle);
+  for (let i = 0; i + 2 <= length; i += 2, place = f64x2.add(place, f64x2.splat(2))) {
+    const pair = f64x2.sub(v128.load(at(x, i)), origin);
+    total = f64x2.add(total, pair);
+    moment = addProduct(moment, place, pair);
+  }
+  const level = sumOfLanes(total) / length;
+  const slope = hasSlope && length > 1 ? (12 * sumOfLanes(moment)) / (f64(length) * (f64(length) * length - 1)) : 0;
+  place = f64x2(-middle, 1 - middle);
+  for (let i = 0; i + 2 <= length; i += 2, place = f64x2.add(place, f64x2.splat(2))) {
+    const line = addProduct(f64x2.splat(level), f64x2.splat(slope), place);
+    v128.store(at(x, i), f64x2.mul(f64x2.splat(gain), f64x2.sub(f64x2.sub(v128.load(at(x, i)), origin), line)));
+  }
+  if (length & 1) set(x, length - 1, gain * (last - level - slope * middle));
 }

@@ -5,7 +5,13 @@ export function powerOfTen(exponent: number): string {
   return `10${exponent < 0 ? "⁻" : ""}${digits.join("")}`;
 }
 
-export const toDigits = (value: number, digits: number): number => Number(value.toPrecision(digits));
+const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+
+export function toDigits(value: number, digits: number): number {
+  // Going through text is slow, and a long report rounds millions. These powers of ten are exact.
+  const scale = POWERS_OF_TEN[digits - 1 - Math.floor(Math.log10(Math.abs(value)))];
+  return scale ? (Math.sign(value) * Math.round(Math.abs(value) * scale)) / scale : Number(value.toPrecision(digits));
+}
 
 /** A number as it is printed in a paper: few digits, a true minus sign, and a power of ten where it is extreme. */
 export function formatNumber(value: number, digits: number = 3): string {

@@ -23,7 +23,7 @@ const EMPTY_SHARE = 1e-5;
 /** The projection on the directions that the data fill. */
 function electrodeTopographies(excerpts: readonly Excerpt[]): Matrix {
   const low = excerpts.flatMap((excerpt) => excerpt.low);
-  const eigen = symmetricEigen(low.map(rowGram).reduce((total, gram) => plusScaled(total, gram, 1)));
+  const eigen = symmetricEigen(low.map((piece) => rowGram(piece)).reduce((total, gram) => plusScaled(total, gram, 1)));
   const empty = EMPTY_SHARE * mean(eigen.values);
   const projection = mapEigenvalues(eigen, (value) => Number(value > empty));
   // Rounding must not spread one electrode's fault over the others.

@@ -40,7 +40,7 @@ function stillness(curve: Float64Array): Float64Array {
 
 /** For each row of cosine coefficients, along time, how far its curve rests: it neither moves, nor holds a plateau. */
 export function restWeights(coefficients: Matrix, kinds: readonly Kind[], { slow }: FilterBank): Float64Array[] {
-  const whole = toRows(fromCosines(coefficients, new Float64Array(slow.length).fill(1), slow.length));
+  const whole = toRows(fromCosines(coefficients, null, slow.length));
   return toRows(fromCosines(coefficients, slow.gains, slow.length)).map((moving, index) => {
     const still = stillness(moving);
     let weights = still;
@@ -78,7 +78,7 @@ export function anchorToLevel(
 
 /** A short trial has lost only its mean. Each row of cosine coefficients gets the one that puts its commonest value at zero. */
 export function anchorInTrial(coefficients: Matrix, { sharp }: FilterBank): void {
-  const curves = fromCosines(coefficients, new Float64Array(sharp.length).fill(1), sharp.length);
+  const curves = fromCosines(coefficients, null, sharp.length);
   for (const [index, curve] of toRows(curves).entries()) {
     // The shortest half of its values.
     const sorted = curve.toSorted();

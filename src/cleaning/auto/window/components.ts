@@ -1,9 +1,9 @@
 // Turns sources and their curves into the components of a window, with the evidence for a verdict.
 
 import { fromCosines } from "../../../linalg/cosine.js";
-import { resample, skewness, thinned } from "../../../linalg/curve.js";
-import { asRow, pickRows, row, scaled, toRows } from "../../../linalg/matrix.js";
-import { divided, multiplyInPlace, peakOf, placeOfPeak, sum } from "../../../linalg/vector.js";
+import { multiplyByResampled, skewness, thinned } from "../../../linalg/curve.js";
+import { asRow, pickRows, reusingAllocator, row, scaled, toRows } from "../../../linalg/matrix.js";
+import { divided, peakOf, placeOfPeak, sum } from "../../../linalg/vector.js";
 import type { Component, MeasuredEvidence } from "../../method.js";
 import { VERDICT } from "../tuned.js";
 import type { PlacedSource } from "./active-source.js";
@@ -11,6 +11,8 @@ import { anchorToLevel } from "./anchor.js";
 import { cluesOf } from "./clues.js";
 import type { CurveEstimates } from "./curves.js";
 import type { PreparedWindow } from "./prepare-window.js";
+
+const [allocateCurves, allocateUnpenalised] = [reusingAllocator(), reusingAllocator()];
 
 /** The standard deviation of each channel's quiet samples. */
 function quietSizes({ filters, bank }: PreparedWindow): Float64Array {
@@ -25,15 +27,14 @@ export function componentsOf(
   estimates: CurveEstimates,
 ): Component<MeasuredEvidence>[] {
   const { bank, filters, span } = window;
-  const ones = new Float64Array(bank.size).fill(1);
-  const curves = fromCosines(estimates.smoothed, ones, bank.size);
+  const curves = fromCosines(estimates.smoothed, null, bank.size, allocateCurves);
   for (const [index, { gate }] of sources.entries()) {
-    if (gate) multiplyInPlace(row(curves, index), resample(gate, bank.size));
+    if (gate) multiplyByResampled(row(curves, index), gate);
   }
   const thin = toRows(curves).map((curve) => thinned(curve, window.stride));
   const clues = cluesOf(window, sources, estimates, thin);
   const slow = [...sources.keys()].filter((index) => sources[index].layer !== "rough");
-  const unpenalised = fromCosines(pickRows(estimates.raw, slow), ones, bank.size);
+  const unpenalised = fromCosines(pickRows(estimates.raw, slow), null, bank.size, allocateUnpenalised);
   const quiet = quietSizes(window);
   const inWindow = (values: Float64Array): Float64Array => values.subarray(span.start, span.start + span.length);
   // Who has asked for a model of this window is shown its negligible independent components too.

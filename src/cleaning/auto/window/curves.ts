@@ -5,11 +5,11 @@ import { fromCosines, toCosinesInPlace } from "../../../linalg/cosine.js";
 import { inverseGram } from "../../../linalg/covariance.js";
 import { lowPass, resample } from "../../../linalg/curve.js";
 import {
-  columnRange,
   diagonalOf,
   fromRows,
   type Matrix,
   pickRows,
+  reusingAllocator,
   row,
   scaled,
   submatrix,
@@ -21,7 +21,7 @@ import { FORM } from "../../evidence/tuned.js";
 import { ALPHA_BAND, type Band, BETA_BAND } from "../filter-bank.js";
 import { kindOf } from "../kind.js";
 import { isShortTrial } from "../spectrum.js";
-import { CURVE, TRANSIENT } from "../tuned.js";
+import { BANDS, CURVE, TRANSIENT } from "../tuned.js";
 import type { PlacedSource } from "./active-source.js";
 import { anchor, anchorInTrial, restWeights } from "./anchor.js";
 import type { PreparedWindow } from "./prepare-window.js";
@@ -38,15 +38,18 @@ export interface CurveEstimates {
 /** The sources in one band. The matrices have a row for each source, or for each member. */
 interface BandUnmixing {
   readonly band: Band;
-  /** The topographies' inner products with each other and with the coefficients, weighted by the brain's precision. */
+  /** The topographies weighted by the brain's precision, and their inner products. */
+  readonly weighted: Matrix;
   readonly gram: Matrix;
-  readonly matched: Matrix;
   /** The sources that have a part in the band. */
   readonly members: readonly number[];
   /** The variance that the members' LCMV filters let through, and the coefficients that they give. */
   readonly leaks: Float64Array;
   readonly unmixed: Matrix;
 }
+
+const allocateUnmixed = BANDS.centresHz.map(() => reusingAllocator());
+const [allocateBand, allocateSmoothed] = [reusingAllocator(), reusingAllocator()];
 
 function hasPartIn({ layer, lastBand, cutoffHz }: PlacedSource, { centreHz }: Band, index: number): boolean {
   if (layer === "rough") return index >= BETA_BAND;
@@ -59,11 +62,11 @@ function unmixBands({ spectrum, bank, filters }: PreparedWindow, sources: readon
   return bank.bands.map((band, index) => {
     const weighted = multiply(topographies, filters.precisions[index]);
     const gram = multiplyByTransposed(weighted, topographies);
-    const matched = multiplyColumnRange(weighted, spectrum, band.first, band.gains.length);
     const members = [...sources.keys()].filter((k) => hasPartIn(sources[k], band, index));
     const unmixing = inverseGram(submatrix(gram, members));
-    const unmixed = multiply(unmixing, pickRows(matched, members));
-    return { band, gram, matched, members, leaks: diagonalOf(unmixing), unmixed };
+    const lcmv = multiply(unmixing, pickRows(weighted, members));
+    const unmixed = multiplyColumnRange(lcmv, spectrum, band.first, band.gains.length, allocateUnmixed[index]);
+    return { band, weighted, gram, members, leaks: diagonalOf(unmixing), unmixed };
   });
 }
 
@@ -100,11 +103,12 @@ function smoothedCurves(
 ): Matrix {
   const kinds = sources.map(({ field }) => kindOf(field));
   const resting = restWeights(unshrunkSlow(unmixings), kinds, bank);
-  const smoothed = zeros(sources.length, bank.size);
+  const smoothed = allocateSmoothed(sources.length, bank.size);
+  smoothed.data.fill(0);
   for (const [index, inBand] of unmixings.entries()) {
     const { band, members } = inBand;
     if (members.length === 0) continue;
-    const curves = fromCosines(inBand.unmixed, band.gains, band.length);
+    const curves = fromCosines(inBand.unmixed, band.gains, band.length, allocateBand);
     if (index === 0 && !isShortTrial(bank.seconds)) {
       for (const [place, k] of members.entries()) {
         anchor(row(curves, place), resample(resting[k], band.length), { hasMean: kinds[k] === "electrode" });
@@ -119,10 +123,10 @@ function smoothedCurves(
   if (isShortTrial(bank.seconds)) anchorInTrial(smoothed, bank);
   for (const [k, { cutoffHz }] of sources.entries()) {
     if (cutoffHz === undefined) continue;
-    const values = row(smoothed, k);
-    for (let j = 0; j < values.length; j++) {
-      if (values[j] !== 0) values[j] *= lowPass(j * bank.hzPerCoefficient, cutoffHz, TRANSIENT.cutoffOrder);
-    }
+    const { band } = unmixings.findLast(({ members }) => members.includes(k)) as BandUnmixing;
+    const values = row(smoothed, k).subarray(0, band.gains.length);
+    for (let j = 0; j < values.length; j++)
+      values[j] *= lowPass(j * bank.hzPerCoefficient, cutoffHz, TRANSIENT.cutoffOrder);
   }
   return smoothed;
 }
@@ -133,8 +137,10 @@ export function estimateCurves(window: PreparedWindow, sources: readonly PlacedS
   const smoothed = smoothedCurves(window, sources, unmixings);
   const length = Math.min(size, Math.round(FORM.fastHz.to / hzPerCoefficient));
   const [raw, leak] = [0, 1].map(() => zeros(sources.length, length));
-  for (const { band, gram, matched } of unmixings.filter((inBand) => inBand.band.first < length)) {
-    const explained = multiply(gram, columnRange(smoothed, 0, Math.min(length, matched.columns)));
+  for (const { band, weighted, gram } of unmixings.filter((inBand) => inBand.band.first < length)) {
+    const end = Math.min(length, band.gains.length);
+    const matched = multiplyColumnRange(weighted, window.spectrum, band.first, end);
+    const explained = multiplyColumnRange(gram, smoothed, band.first, end);
     for (const [k, precision] of diagonalOf(gram).entries()) {
       if (precision === 0) continue;
       const [own, seen, accounted, values, leaks] = [smoothed, matched, explained, raw, leak].map((all) => row(all, k));

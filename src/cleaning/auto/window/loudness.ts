@@ -1,13 +1,14 @@
 // How loud each channel of a window may be once curves are subtracted from it.
 
 import { fromCosines } from "../../../linalg/cosine.js";
+import { runMeans, strideFor, thinned } from "../../../linalg/curve.js";
 import { localProducts } from "../../../linalg/local-products.js";
 import { fromRows, type Matrix, reusingAllocator, row, rowRange, toRows, zeros } from "../../../linalg/matrix.js";
 import { rowGram } from "../../../linalg/products.js";
 import { addScaled } from "../../../linalg/vector.js";
 import type { WindowSamples } from "../../method.js";
 import { squaredDeviations } from "../../variance.js";
-import { loudnessFilter, strideFor } from "../filter-bank.js";
+import { loudnessFilter } from "../filter-bank.js";
 import { spectrumOf } from "../spectrum.js";
 import { LOUDNESS } from "../tuned.js";
 
@@ -54,26 +55,13 @@ function limitsBySecond(
   });
 }
 
-/** The mean of every `stride` samples of rows × samples. */
-function runMeans({ rows, columns, data }: Matrix, stride: number): Matrix {
-  const means = zeros(rows, Math.floor(columns / stride));
-  for (let i = 0, at = 0; i < rows; i++) {
-    for (let k = i * columns; at < (i + 1) * means.columns; at++) {
-      let total = 0;
-      for (const end = k + stride; k < end; k++) total += data[k];
-      means.data[at] = total / stride;
-    }
-  }
-  return means;
-}
-
 /** In no second may a channel grow: as it is, or in the band where EEG is read. */
 function limitsInside({ samples, span }: WindowSamples, curves: readonly Float64Array[], rateHz: number): Limit[] {
   const both = allocateRows(curves.length + samples.rows, span.length);
   const channels = toRows(samples).map((values) => values.subarray(span.start, span.start + span.length));
   for (const [index, values] of [...curves, ...channels].entries()) row(both, index).set(values);
   const stride = Math.min(span.length, strideFor(rateHz));
-  const thin = stride > 1 ? runMeans(both, stride) : both;
+  const thin = runMeans(both, stride);
   const spectrum = spectrumOf(thin, new Float64Array(both.rows).fill(1), rateHz / stride, [], allocateSpectrum);
   const { gains, length } = loudnessFilter(spectrum.columns, rateHz / stride);
   const inWindow = Math.floor((length * thin.columns) / spectrum.columns);
@@ -97,7 +85,8 @@ function limitsAtEnds({ samples, span }: WindowSamples, curves: readonly Float64
       cross: zeros(samples.rows, curves.length),
       own: new Float64Array(samples.rows),
       allowed: Float64Array.from(toRows(samples), (values) => {
-        const around = values.subarray(Math.max(0, span.start + start - reach), span.start + start + length + reach);
+        const near = values.subarray(Math.max(0, span.start + start - reach), span.start + start + length + reach);
+        const around = thinned(near, strideFor(rateHz));
         return (LOUDNESS.mostAtEnd ** 2 * length * squaredDeviations(around)) / around.length;
       }),
     }));

@@ -1,6 +1,7 @@
+import { strideFor } from "../../../linalg/curve.js";
 import { type Matrix, pickRows } from "../../../linalg/matrix.js";
 import type { Context, WindowSamples } from "../../method.js";
-import { type FilterBank, filterBank, strideFor } from "../filter-bank.js";
+import { type FilterBank, filterBank } from "../filter-bank.js";
 import { spectrumOf } from "../spectrum.js";
 import type { SpatialFilters } from "./spatial-filters.js";
 
