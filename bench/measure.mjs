@@ -24,18 +24,23 @@ export function run([program, ...args], environment = {}) {
   return { seconds, stdout: result.stdout };
 }
 
-/** The median time of each command. They take turns, so that a busy moment hits them alike. */
-export function medianSeconds(commands, rounds) {
-  const times = Array.from({ length: rounds }, () => commands.map((command) => run(command).seconds));
-  return commands.map((_, index) => median(times.map((round) => round[index])));
-}
-
 /** The wall time of one run, and the peak memory of the largest Node process in it. */
-export function timeAndMemory(command) {
+function timeAndMemory(command) {
   const peaks = join(scratch, "peaks");
   writeFileSync(peaks, "");
+  // So that no run has to delete the output of the one before.
+  rmSync(join(scratch, "out"), { recursive: true, force: true });
   const preload = `--require ${JSON.stringify(projectPath("bench/peak-memory.cjs"))}`;
   const { seconds } = run(command, { PFICA_BENCH_PEAKS: peaks, NODE_OPTIONS: preload });
   const kibibytes = Math.max(...readFileSync(peaks, "utf8").trim().split("\n").map(Number));
   return { seconds, megabytes: (kibibytes * 1024) / 1e6 };
+}
+
+/** The median time and the highest peak of each command. They take turns, so that a busy moment hits them alike. */
+export function inTurns(commands, rounds = 1) {
+  const all = Array.from({ length: rounds }, () => commands.map(timeAndMemory));
+  return commands.map((_, index) => ({
+    seconds: median(all.map((round) => round[index].seconds)),
+    megabytes: Math.max(...all.map((round) => round[index].megabytes)),
+  }));
 }

@@ -15,6 +15,6 @@ if (process.argv.length === 3 && process.argv[2] === "--help") {
   fs.write(1, fs.readFileSync(`${__dirname}/../dist/help.txt`), () => {});
 } else {
   const limit = addressLimit();
-  if (limit === Infinity) require("./compiled.js").run();
+  if (limit === Infinity) require("../dist/cli.cjs");
   else require("./run-within-limit.js").runWithinLimit(limit);
 }

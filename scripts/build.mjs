@@ -1,9 +1,7 @@
 // Builds dist/. The source is bundled because Node starts much faster on a few files than on two hundred.
 import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync, rmSync } from "node:fs";
-import { createRequire } from "node:module";
 import { basename } from "node:path";
-import { setFlagsFromString } from "node:v8";
 import { build } from "esbuild";
 import { buildKernels } from "./build-kernels.mjs";
 import { buildPage, licencesOf, replaceFile } from "./build-page.mjs";
@@ -41,23 +39,11 @@ const { metafile, outputFiles } = await build({
   banner: { js: '"use strict";\nconst bundleUrl = require("node:url").pathToFileURL(__filename);' },
 });
 
-// Code that is loaded as bytecode cannot call `import`, so a module of its own does that for it.
-put("dist/import.cjs", "module.exports = (name) => import(name);\n");
-for (const [path, { imports }] of Object.entries(metafile.outputs)) {
-  let code = outputFiles.find((file) => basename(file.path) === basename(path)).text + licencesOf(metafile);
-  for (const { path: name } of imports)
-    code = code.replaceAll(`import("${name}")`, `require("./import.cjs")("${name}")`);
+for (const { path, text } of outputFiles) {
   // A single character beyond ASCII, even in a comment, makes the whole text slow to read and twice as large.
   const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  put(path, code.replace(/[\u0080-\uffff]/g, escaped));
+  put(path, (text + licencesOf(metafile)).replace(/[\u0080-\uffff]/g, escaped));
 }
 
-const { bytecodePath, compile } = createRequire(import.meta.url)("../bin/compiled.js");
-// Every function is compiled, not only those that run at once. The bytecode is then stamped with the usual flags.
-setFlagsFromString("--no-lazy");
-const script = compile();
-setFlagsFromString("--lazy");
-put(bytecodePath, script.createCachedData());
-
 put("dist/help.txt", execFileSync(process.execPath, ["dist/cli.cjs", "--help"]));
-for (const name of readdirSync("dist")) if (/\.(c?js|bytecode)$/.test(name) && !built.has(name)) rmSync(`dist/${name}`);
+for (const name of readdirSync("dist")) if (/\.c?js$/.test(name) && !built.has(name)) rmSync(`dist/${name}`);

@@ -1,6 +1,7 @@
 // What the windows take from the signal, weighted so that where they overlap it is taken once.
 import type { Span } from "../formats/recording.js";
-import { between, endOf } from "../formats/spans.js";
+import { between, endOf, placeAfter } from "../formats/spans.js";
+import { LruCache } from "../linalg/lru-cache.js";
 import { fromRows, type Matrix, zeros } from "../linalg/matrix.js";
 import { subtractSources } from "../linalg/products.js";
 import { multiplyInPlace } from "../linalg/vector.js";
@@ -12,15 +13,45 @@ import { windowWeights } from "./windows.js";
 const TAIL_SECONDS = 0.2;
 
 /** The curves of its parts cover the span, and their scores the channels. */
-export interface Correction {
+interface Correction {
   readonly span: Span;
   readonly channels: readonly number[];
   readonly parts: readonly Part[];
 }
 
-/** On the clock of the output, faded in and out. */
-export function fadedCorrection(window: PlannedWindow, parts: readonly Part[]): Correction {
-  const span = between(window.fadeIn.start, endOf(window.fadeOut));
+/** Takes the windows' corrections from channels × samples that cover a span. False where there are none. */
+export type Corrector = (block: Matrix, span: Span) => boolean;
+
+type PartsOf = (index: number) => readonly Part[];
+
+/** On the clock of the output. */
+export function fadedCorrector(windows: readonly PlannedWindow[], partsOf: PartsOf): Corrector {
+  return correctorOf(windows.map(fadedSpan), (index) => fadedCorrection(windows[index], partsOf(index)));
+}
+
+/** On the clock of the input, from which the trials were cut. */
+export function trialCorrector(trials: readonly PlannedWindow[], partsOf: PartsOf, rateHz: number): Corrector {
+  const reaches = trials.map(({ source }) => source);
+  return correctorOf(reaches, (index) => trialCorrection(trials[index], partsOf(index), trials, rateHz));
+}
+
+function correctorOf(reaches: readonly Span[], make: (index: number) => Correction): Corrector {
+  const latest = new LruCache<Correction>(4);
+  return (block, span) => {
+    let hasChanged = false;
+    for (let index = placeAfter(reaches, span.start); reaches[index]?.start < endOf(span); index++) {
+      const correction = latest.get(index, () => make(index));
+      subtractCorrection(block, span, correction);
+      hasChanged ||= correction.parts.length > 0;
+    }
+    return hasChanged;
+  };
+}
+
+const fadedSpan = ({ fadeIn, fadeOut }: PlannedWindow): Span => between(fadeIn.start, endOf(fadeOut));
+
+function fadedCorrection(window: PlannedWindow, parts: readonly Part[]): Correction {
+  const span = fadedSpan(window);
   if (parts.length === 0) return { span, channels: window.channels, parts };
   const weights = windowWeights(window, span);
   const faded = (curve: Float64Array): Float64Array => {
@@ -41,7 +72,7 @@ const siteOf = ({ source, lead, span }: PlannedWindow): Span => ({ start: source
  * A trial's correction, back at its place in the input. Trials that overlap are blended, each counting most at its middle.
  * Outside the trials a correction dies away, as a filter would ring at a step.
  */
-export function trialCorrection(
+function trialCorrection(
   trial: PlannedWindow,
   parts: readonly Part[],
   trials: readonly PlannedWindow[],
@@ -72,8 +103,7 @@ export function trialCorrection(
   };
 }
 
-/** From channels × samples that cover the span. */
-export function subtractCorrection(block: Matrix, span: Span, correction: Correction): void {
+function subtractCorrection(block: Matrix, span: Span, correction: Correction): void {
   const { channels, parts } = correction;
   const start = Math.max(span.start, correction.span.start);
   const end = Math.min(endOf(span), endOf(correction.span));

@@ -15,8 +15,15 @@ export interface Output {
   measured(): Promise<Measures>;
 }
 
+/** Where the blocks of one pass are kept for the next. */
+interface Shelf {
+  keep(index: number, block: Matrix): void;
+  /** Fills the block, if it was kept. */
+  recall(index: number, block: Matrix): boolean;
+}
+
 /** Cleaned, and then taken through the finishing steps. What was missing stays missing. */
-export function outputOf(run: Run, subtraction: Subtraction): Output {
+export function outputOf(run: Run, subtraction: Subtraction, shelf?: Shelf): Output {
   const { signal, finish, recording, epochs, findings } = run;
   const cleaned = subtraction.asSignal();
   if (finish(cleaned).read === cleaned.read)
@@ -30,10 +37,15 @@ export function outputOf(run: Run, subtraction: Subtraction): Output {
     await subtraction.measured();
     finished ??= finish({ ...cleaned, jumps: run.settings.highpass === null ? [] : jumpsOf(cleaned, subtraction) });
     const { read } = finished;
-    for (const span of blockSpans({ start: 0, length: recording.sampleCount }, signal.labels.length)) {
-      const block = epochs ? readTrials(epochs.trials, read, span) : read(span, allocate);
-      if (signal.hasGaps) restoreGaps(block, recording.readEeg(span, allocateInput), repaired);
-      written.add(block, span);
+    const spans = [...blockSpans({ start: 0, length: recording.sampleCount }, signal.labels.length)];
+    for (const [index, span] of spans.entries()) {
+      let block = allocate(signal.labels.length, span.length);
+      if (!shelf?.recall(index, block)) {
+        block = epochs ? readTrials(epochs.trials, read, span) : read(span, allocate);
+        if (signal.hasGaps) restoreGaps(block, recording.readEeg(span, allocateInput), repaired);
+        written.add(block, span);
+        shelf?.keep(index, block);
+      }
       yield block;
     }
   };

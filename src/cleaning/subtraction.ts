@@ -1,12 +1,10 @@
 import { readTrials } from "../formats/epochs.js";
 import type { EegBlocks, Span } from "../formats/recording.js";
-import { between, blockSpans, endOf } from "../formats/spans.js";
-import { LruCache } from "../linalg/lru-cache.js";
+import { between, blockSpans } from "../formats/spans.js";
 import { type Matrix, reusingAllocator } from "../linalg/matrix.js";
 import { type BadSpan, BadSpanFinder } from "./bad-spans.js";
 import { unsoundChannels } from "./channels/fault.js";
-import { type Correction, fadedCorrection, subtractCorrection, trialCorrection } from "./corrections.js";
-import type { PlannedWindow } from "./plan.js";
+import { type Corrector, fadedCorrector, trialCorrector } from "./corrections.js";
 import { type Rhythm, RhythmMeter } from "./rhythms/meter.js";
 import type { Run } from "./run.js";
 import type { Signal } from "./signal.js";
@@ -37,6 +35,7 @@ export class Subtraction {
   /** The same on the input's clock, where a high-pass reaches from outside the trials into them. */
   readonly inputBadSpans: BadSpanFinder;
   private readonly rhythms: RhythmMeter;
+  private readonly correct: Corrector;
   private measures: Measures | undefined;
   private readonly allocators = [reusingAllocator(), reusingAllocator()];
   private wake: () => void = () => {};
@@ -46,6 +45,7 @@ export class Subtraction {
     private readonly run: Run,
     private readonly scratch: Scratch,
   ) {
+    this.correct = fadedCorrector(run.plan.windows, this.partsOf);
     this.variance = new VarianceTally(run.recording.eegChannels.length);
     this.badSpans = new BadSpanFinder(run);
     const reachesOut = run.epochs !== null && run.settings.highpass !== null;
@@ -60,12 +60,12 @@ export class Subtraction {
   }
 
   /** Before any finishing step. */
-  readonly cleaned: EegBlocks = () => this.blocks((span, corrections) => this.cleanedBlock(span, corrections));
+  readonly cleaned: EegBlocks = () => this.blocks((span) => this.cleanedBlock(span));
 
   /** The input minus the cleaned signal. */
   readonly artifact: EegBlocks = () =>
-    this.blocks((span, corrections) => {
-      const { data } = this.cleanedBlock(span, corrections);
+    this.blocks((span) => {
+      const { data } = this.cleanedBlock(span);
       const block = this.run.recording.readEeg(span);
       for (let k = 0; k < data.length; k++) block.data[k] -= data[k];
       return block;
@@ -81,22 +81,10 @@ export class Subtraction {
   /** The cleaned EEG on the input's clock, with its gaps bridged. Every window must be added before it is read. */
   asSignal(): Signal {
     const { signal, plan, epochs } = this.run;
-    const corrections = new LruCache<Correction>(4);
-    const correctionOf = (index: number): Correction => {
-      const window = plan.windows[index];
-      const parts = this.partsOf(window, this.scratch.at(index) as Part[]);
-      return epochs ? trialCorrection(window, parts, plan.windows, signal.rateHz) : fadedCorrection(window, parts);
-    };
+    const correct = epochs ? trialCorrector(plan.windows, this.partsOf, signal.rateHz) : this.correct;
     const read: Signal["read"] = (span, allocate) => {
       const block = (signal.readOverruled ?? signal.read)(span, allocate);
-      for (const [index, window] of plan.windows.entries()) {
-        if (window.source.start >= endOf(span) || endOf(window.source) <= span.start) continue;
-        subtractCorrection(
-          block,
-          span,
-          corrections.get(index, () => correctionOf(index)),
-        );
-      }
+      correct(block, span);
       return block;
     };
     return { ...signal, read, readOverruled: undefined };
@@ -130,38 +118,40 @@ export class Subtraction {
 
   /** The components removed from a window, once it has been added. */
   async removed(index: number): Promise<Part[]> {
-    while (this.scratch.length <= index && !this.failure) await new Promise<void>((resolve) => (this.wake = resolve));
-    if (this.failure) throw this.failure;
+    await this.added(index);
     return this.scratch.at(index) as Part[];
   }
 
-  private async *blocks(make: (span: Span, corrections: readonly Correction[]) => Matrix): AsyncGenerator<Matrix> {
+  private async added(index: number): Promise<void> {
+    while (this.scratch.length <= index && !this.failure) await new Promise<void>((resolve) => (this.wake = resolve));
+    if (this.failure) throw this.failure;
+  }
+
+  /** Each window gives a block, up to where the next one begins to count. */
+  private async *blocks(make: (span: Span) => Matrix): AsyncGenerator<Matrix> {
     const { eegChannels, sampleCount } = this.run.recording;
     let done = 0;
-    let previous: Correction[] = [];
-    for (const [index, window] of this.run.plan.windows.entries()) {
-      const current = fadedCorrection(window, this.partsOf(window, await this.removed(index)));
-      const own = between(window.fadeIn.start, window.fadeOut.start);
-      // Where the window before has no successor, it fades out alone.
-      for (const span of blockSpans(between(done, own.start), eegChannels.length)) yield make(span, previous);
-      yield make(own, [...previous, current]);
-      done = endOf(own);
-      previous = [current];
+    for (const [index, { fadeIn, fadeOut }] of this.run.plan.windows.entries()) {
+      await this.added(index);
+      for (const span of blockSpans(between(done, fadeIn.start), eegChannels.length)) yield make(span);
+      yield make(between(fadeIn.start, fadeOut.start));
+      done = fadeOut.start;
     }
-    for (const span of blockSpans(between(done, sampleCount), eegChannels.length)) yield make(span, previous);
+    for (const span of blockSpans(between(done, sampleCount), eegChannels.length)) yield make(span);
   }
 
-  private partsOf(window: PlannedWindow, removed: readonly Part[]): readonly Part[] {
-    return this.run.settings.signal === "fitted" ? unfittedParts(this.run, window, removed) : removed;
-  }
+  private readonly partsOf = (index: number): readonly Part[] => {
+    const removed = this.scratch.at(index) as Part[];
+    const { settings, plan } = this.run;
+    return settings.signal === "fitted" ? unfittedParts(this.run, plan.windows[index], removed) : removed;
+  };
 
-  private cleanedBlock(span: Span, corrections: readonly Correction[]): Matrix {
+  private cleanedBlock(span: Span): Matrix {
     const input = this.run.recording.readEeg(span, this.allocators[0]);
     this.rhythms.input.add(input, span.start);
     const cleaned = this.variance.around(input, span, () => {
       const block = this.afterSteps(span, input);
-      for (const correction of corrections) subtractCorrection(block, span, correction);
-      return block !== input || corrections.some(({ parts }) => parts.length > 0) ? block : null;
+      return this.correct(block, span) || block !== input ? block : null;
     });
     this.badSpans.add(cleaned, span);
     this.rhythms.cleaned.add(cleaned, span.start);

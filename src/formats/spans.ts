@@ -14,15 +14,21 @@ export function* blockSpans(span: Span, channelCount: number): Generator<Span> {
   }
 }
 
-/** The first of some ordered, disjoint spans that shares a sample with `span`. */
-export function firstOverlapping<Some extends Span>(ordered: readonly Some[], span: Span): Some | undefined {
+/** The place of the first span that ends after a sample, among spans whose ends are in order. */
+export function placeAfter(ordered: readonly Span[], sample: number): number {
   let low = 0;
   for (let high = ordered.length; low < high; ) {
     const middle = (low + high) >>> 1;
-    if (endOf(ordered[middle]) <= span.start) low = middle + 1;
+    if (endOf(ordered[middle]) <= sample) low = middle + 1;
     else high = middle;
   }
-  return low < ordered.length && ordered[low].start < endOf(span) ? ordered[low] : undefined;
+  return low;
+}
+
+/** The first of some ordered, disjoint spans that shares a sample with `span`. */
+export function firstOverlapping<Some extends Span>(ordered: readonly Some[], span: Span): Some | undefined {
+  const first = ordered[placeAfter(ordered, span.start)];
+  return first?.start < endOf(span) ? first : undefined;
 }
 
 /** The samples of any of the spans, as ordered spans that do not touch. */

@@ -6,7 +6,7 @@ import type { Part } from "../cleaning/window-fit.js";
 import { unchangedEeg } from "../formats/arrays.js";
 import { outputFormat } from "../formats/formats.js";
 import { writeText } from "../formats/io/bytes.js";
-import { SpooledList } from "../formats/io/spool.js";
+import { SpooledBlocks, SpooledList } from "../formats/io/spool.js";
 import type { EegBlocks, RecordedEvent, Recording } from "../formats/recording.js";
 import type { Warning } from "../problems/warnings.js";
 import { ReportBuilder } from "../report/build.js";
@@ -63,7 +63,8 @@ export function cleanRecording(job: Job, request: Request, watcher: Watcher = {}
       subtraction.add(result);
     });
     // Repair, the reference and the filters come last. Events go into a file's head, so with those the writer waits.
-    const { eeg, measured } = outputOf(run, subtraction);
+    const isReadAgain = run.settings.annotate || targets.companions.page;
+    const { eeg, measured } = outputOf(run, subtraction, isReadAgain ? hold(new SpooledBlocks()) : undefined);
     const addedEvents = async (): Promise<RecordedEvent[]> =>
       run.settings.annotate ? builder.addedEvents(await measured()) : [];
     const writing = addedEvents().then((added) =>

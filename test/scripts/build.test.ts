@@ -12,7 +12,7 @@ it("keeps dist/ whole while it is built again, and deletes what is stale", async
     cpSync(projectPath(name), join(cwd, name), { recursive: true });
   }
   symlinkSync(projectPath("node_modules"), join(cwd, "node_modules"));
-  const names = readdirSync(join(cwd, "dist")).filter((name) => /\.(cjs|bytecode|txt)$|^index\.js$/.test(name));
+  const names = readdirSync(join(cwd, "dist")).filter((name) => /\.(cjs|txt)$|^index\.js$/.test(name));
   const sizeOf = (name) => statSync(join(cwd, "dist", name), { throwIfNoEntry: false })?.size;
   const states = () => names.map((name) => `${name} ${sizeOf(name)}`);
   writeFileSync(join(cwd, "dist/stale.js"), "");

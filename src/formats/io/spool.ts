@@ -2,7 +2,8 @@ import { closeSync, openSync, unlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { deserialize, serialize } from "node:v8";
-import type { ByteSink, ByteSource } from "./bytes.js";
+import type { Matrix } from "../../linalg/matrix.js";
+import { type ByteSink, type ByteSource, bytesOf } from "./bytes.js";
 import { readAt, writeAt } from "./descriptor.js";
 import { attempt } from "./system-errors.js";
 
@@ -86,6 +87,35 @@ export class SpooledList<Item> implements Iterable<Item> {
 
   *[Symbol.iterator](): Generator<Item> {
     for (let index = 0; index < this.length; index++) yield this.at(index);
+  }
+
+  close(): void {
+    this.spool.close();
+  }
+}
+
+/** An hour of 64 channels at 1 kHz. */
+const MOST_BLOCK_BYTES = 2 ** 31;
+
+/** The blocks of a signal that is quicker to read than to compute again. Those past a limit are not kept. */
+export class SpooledBlocks {
+  private readonly spool = new Spool();
+  private readonly starts: number[] = [];
+
+  constructor(private readonly mostBytes: number = MOST_BLOCK_BYTES) {}
+
+  keep(index: number, { data }: Matrix): void {
+    if (index !== this.starts.length || this.spool.size + data.byteLength > this.mostBytes) return;
+    this.starts.push(this.spool.size);
+    this.spool.write(bytesOf(data));
+  }
+
+  recall(index: number, { data }: Matrix): boolean {
+    if (index >= this.starts.length) return false;
+    const target = bytesOf(data);
+    const bytes = this.spool.read(this.starts[index], target.length, target);
+    if (bytes.buffer !== target.buffer) target.set(bytes);
+    return true;
   }
 
   close(): void {
