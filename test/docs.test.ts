@@ -127,7 +127,7 @@ it("has in the help only examples that every shell takes, or says where one fail
 
 it("suggests in no message a bare list, or a variable in one shell's way", () => {
   const lines = readdirSync(projectPath("src"), { recursive: true })
-    .filter((name) => /^(cli|report)\b.*(?<!generated)\.ts$/.test(name))
+    .filter((name) => /(?<!generated)\.ts$/.test(name))
     .flatMap((name) => textOf(`src/${name}`).split("\n"))
     .filter((line) => !/^\s*(\/\/|\/?\*)/.test(line));
   const unportable = /--([a-z-]+|\$\{\w+\}) ([\w.]+,\w|\$\{\w+\.join\(","\))|\b[A-Z]+_[A-Z_]+=/;

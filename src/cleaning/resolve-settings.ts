@@ -59,7 +59,7 @@ function parseGrid(text: string): number[] {
   const isRange = text.includes(":");
   const numbers = text.split(isRange ? ":" : ",").map((part) => (part.trim() === "" ? Number.NaN : Number(part)));
   if (!numbers.every(Number.isFinite) || (isRange && numbers.length !== 3)) {
-    throw new UsageError(`--grid ${text} is no grid`, "Give a list like 0.3,4,400, or FROM:TO:COUNT like 1:1e6:7");
+    throw new UsageError(`--grid ${text} is no grid`, 'Give a list like "0.3,4,400", or FROM:TO:COUNT like 1:1e6:7');
   }
   if (!isRange) return numbers;
   const [from, to, count] = numbers;

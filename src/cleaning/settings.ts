@@ -171,7 +171,7 @@ const CLEANING: Table<Settings> = {
   grid: {
     type: "numbers",
     default: null,
-    flag: ["Model", "--grid [values]", "the penalties to try: 0.3,4,400 or FROM:TO:COUNT"],
+    flag: ["Model", "--grid [values]", 'the penalties to try: "0.3,4,400" or FROM:TO:COUNT'],
     redoes: "fit",
     fault: (grid) =>
       grid.length < 1 || grid.length > LIMITS.gridSize
@@ -298,7 +298,7 @@ const CLEANING: Table<Settings> = {
     whereAbsent: null,
     flag: ["Cleaning", "--reference <names>", "re-reference the EEG to average, or to the mean of these channels"],
     redoes: "subtract",
-    fault: (names) => names.length === 0 && ["names no channel", "Give average, or names like M1,M2"],
+    fault: (names) => names.length === 0 && ["names no channel", 'Give average, or names like "M1,M2"'],
   },
   annotate: {
     type: "switch",

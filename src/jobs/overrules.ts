@@ -4,6 +4,7 @@ import { differingSettings, flagOf, type RunSettings } from "../cleaning/setting
 import type { ByteSource } from "../formats/io/bytes.js";
 import { InputError } from "../problems/errors.js";
 import { readReport } from "../report/json.js";
+import { commandLine } from "../report/page/shells.js";
 import type { ReportWith } from "../report/schema.js";
 import { VERSION } from "../version.js";
 import { cleanRecording, type Outcome } from "./clean-recording.js";
@@ -26,7 +27,7 @@ export interface JobOutcome extends Outcome {
 function beyond(first: Overrules, second: Overrules): string {
   return LISTS.flatMap((list) => {
     const ids = first[list].filter((id) => !second[list].includes(id));
-    return ids.length > 0 ? `--${list} ${ids.join(",")}` : [];
+    return ids.length > 0 ? commandLine([`--${list}`, ids.join(",")]) : [];
   }).join(" ");
 }
 

@@ -57,5 +57,5 @@ export async function blamingFile<Result>(path: string, work: () => Promise<Resu
 export function describeError(error: Error): string {
   const explained = withMemoryExplained(error);
   if (explained instanceof PficaError) return explained.message;
-  return `unexpected failure (${error.message}). Please report it, with what PFICA_DEBUG=1 prints.`;
+  return `unexpected failure (${error.message}). Please report it, with what is printed when the variable PFICA_DEBUG is 1.`;
 }

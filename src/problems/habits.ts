@@ -12,10 +12,10 @@ const ADVICE: readonly [names: RegExp, advice: string][] = [
   [/^(lfreq|locutoff|lowcut(off)?|hpf?|highpassfilter)$/, "Give --highpass"],
   [/^(hfreq|hicutoff|highcut(off)?|lpf?|lowpassfilter)$/, "Give --lowpass"],
   [/^(filter|band(pass)?)$/, "Give the band like --highpass 0.1 --lowpass 40"],
-  [/^((re)?ref(channels)?|rereference|(set)?eegreference|car)$/, "Give --reference average, or names like M1,M2"],
+  [/^((re)?ref(channels)?|rereference|(set)?eegreference|car)$/, 'Give --reference average, or names like "M1,M2"'],
   [/^(resample|downsample|decim(ate)?)$/, "pfica keeps the rate. Resample afterwards"],
   [/^(sfreq|srate|fs|samplingrate)$/, "Give --rate, which only a text file needs"],
-  [/^(bads|badchannels)$/, "Give --bad, like --bad T7,T8"],
+  [/^(bads|badchannels)$/, 'Give --bad, like --bad "T7,T8"'],
   [/^interp(olate(bads)?)?$/, "Give --repair"],
   [/^(picks?|chanind)$/, "Give --channels"],
   [
@@ -40,6 +40,6 @@ export function adviceOnName(name: string): string | undefined {
 /** For a value of --reference that is no channel of the recording. */
 export function adviceOnReference(name: string): string | undefined {
   if (/^(avg|ave|car|mean|common|\[\s*\])([\s_-]*(average|ref\w*))*$/i.test(name)) return "Give --reference average";
-  if (/mastoid|^linked|^ears$|^[AM]1[\s+]/i.test(name)) return "Name the two channels, like --reference M1,M2";
+  if (/mastoid|^linked|^ears$|^[AM]1[\s+]/i.test(name)) return 'Name the two channels, like --reference "M1,M2"';
   return /^(rest|infinity|csd|laplacian)$/i.test(name) ? "pfica takes average, or the mean of channels" : undefined;
 }

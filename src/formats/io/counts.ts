@@ -20,7 +20,7 @@ export function checkRoom(bytes: number, what: string): void {
   const megabytes = Math.round(heapBytes / 2 ** 20);
   throw new InputError(
     `${what} are past the limit that Node's heap of ${megabytes} MB sets`,
-    `Save the recording with fewer, or set NODE_OPTIONS=--max-old-space-size=${4 * megabytes}`,
+    `Save the recording with fewer, or set the variable NODE_OPTIONS to --max-old-space-size=${4 * megabytes}`,
   );
 }
 

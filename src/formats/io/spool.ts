@@ -25,7 +25,9 @@ export class Spool implements ByteSource, ByteSink {
       }
       this.memory.set(bytes, this.size);
     } else {
-      attempt(`write a temporary file in ${tmpdir()} (set by TMPDIR)`, () => writeAt(this.spill(), this.size, bytes));
+      attempt(`write a temporary file in ${tmpdir()} (set by TMPDIR, or TEMP on Windows)`, () =>
+        writeAt(this.spill(), this.size, bytes),
+      );
     }
     this.size = end;
   }
