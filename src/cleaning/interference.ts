@@ -21,7 +21,7 @@ function shapeOf(length: number, valueAt: (sample: number) => number): Float64Ar
 function shareAlong(block: Matrix, shapes: readonly Float64Array[]): number {
   const channels = toRows(block);
   const along = shapes.map((shape) => sum(channels.map((samples) => dot(samples, shape) ** 2)) / dot(shape, shape));
-  return sum(along) / sum(channels.map(squaredDeviations)) || 0;
+  return sum(along) / sum(channels.map((samples) => squaredDeviations(samples))) || 0;
 }
 
 /** Warns where drift or mains hum is most of the signal, for a method that would take it for an artifact. */

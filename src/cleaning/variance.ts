@@ -17,9 +17,9 @@ export class VarianceTally {
   /** Measures channels × samples, and what `change` makes of them: null if it leaves them. No block counts twice. */
   around(block: Matrix, span: Span, change: () => Matrix | null): Matrix {
     if (span.start < this.talliedSamples) return change() ?? block;
-    const before = toRows(block).map(squaredDeviations);
+    const before = toRows(block).map((samples) => squaredDeviations(samples));
     const changed = change();
-    const after = changed ? toRows(changed).map(squaredDeviations) : before;
+    const after = changed ? toRows(changed).map((samples) => squaredDeviations(samples)) : before;
     for (let channel = 0; channel < block.rows; channel++) {
       this.before[channel] += before[channel];
       this.after[channel] += after[channel];
@@ -46,17 +46,23 @@ function shareLost(before: number, after: number): number {
   return before > 0 && Number.isFinite(before + after) ? 1 - after / before : 0;
 }
 
-export function squaredDeviations(samples: Float64Array): number {
+/** Of the samples from `start` up to `end`, or of every so many of them. Missing ones are left out. */
+export function squaredDeviations(
+  samples: Float64Array,
+  start: number = 0,
+  end: number = samples.length,
+  stride: number = 1,
+): number {
   // Measured from a sample of the block, so that a large offset costs no precision.
-  const origin = samples[0];
+  const origin = samples[start];
   let total = 0;
   let squares = 0;
-  for (let k = 0; k < samples.length; k++) {
+  for (let k = start | 0; k < end; k += stride) {
     const deviation = samples[k] - origin;
     total += deviation;
     squares += deviation * deviation;
   }
-  if (Number.isNaN(total))
-    return samples.every(Number.isFinite) ? 0 : squaredDeviations(samples.filter(Number.isFinite));
-  return samples.length > 0 ? squares - (total * total) / samples.length : 0;
+  if (!Number.isNaN(total)) return end > start ? squares - (total * total) / Math.ceil((end - start) / stride) : 0;
+  const part = samples.subarray(start, end);
+  return part.every(Number.isFinite) ? 0 : squaredDeviations(part.filter(Number.isFinite)) / stride;
 }

@@ -2,7 +2,7 @@
 // on a carrier. The splines are mirrored at both ends, so the cosine transform undoes their smoothing.
 import { fromCosines, toCosinesInPlace } from "./cosine.js";
 import { type DesignMatrix, multiplyByDesign, multiplyByTransposedDesign } from "./design-matrix.js";
-import { type Matrix, pickColumns, row, toRows } from "./matrix.js";
+import { type Allocator, type Matrix, pickColumns, reusingAllocator, row, toRows } from "./matrix.js";
 import { multiplyInPlace } from "./vector.js";
 
 export interface Baseband {
@@ -14,14 +14,16 @@ export interface Baseband {
   readonly phase: number;
 }
 
-/** The splines on `count` samples from `start`, and for each column of that design which spline it is. */
+const allocateWeights = reusingAllocator();
+
+/** The splines on `count` samples from `start`, and for each column of that design which spline it is. It lasts until the next call. */
 function designOf(band: Baseband, start: number, count: number): { design: DesignMatrix; splines: number[] } {
   const { sampleCount, size, cyclesPerSample, phase } = band;
   const placeOf = (sample: number): number => ((start + sample + 0.5) * size) / sampleCount - 0.5;
   const first = Math.floor(placeOf(0));
   const steps = Math.floor(placeOf(count - 1)) - first + 1;
   const starts = new Float64Array(steps + 1).fill(count);
-  const weights = new Float64Array(4 * count);
+  const weights = allocateWeights(count, 4).data;
   const turn = 2 * Math.PI * cyclesPerSample;
   let carrier = Math.cos(turn * start + phase) / 6;
   let earlier = Math.cos(turn * (start - 1) + phase) / 6;
@@ -84,7 +86,13 @@ export function splineCoefficients(envelopes: Matrix): Matrix {
 }
 
 /** The carrier under each row of spline coefficients, on `count` samples from `start`. */
-export function modulate(coefficients: Matrix, start: number, count: number, band: Baseband): Matrix {
+export function modulate(
+  coefficients: Matrix,
+  start: number,
+  count: number,
+  band: Baseband,
+  allocate?: Allocator,
+): Matrix {
   const { design, splines } = designOf(band, start, count);
-  return multiplyByTransposedDesign(pickColumns(coefficients, splines), design);
+  return multiplyByTransposedDesign(pickColumns(coefficients, splines), design, { allocate });
 }

@@ -64,21 +64,33 @@ export function toCosinesInPlace(samples: Matrix): Matrix {
   return transformRows("toCosines", samples.columns, (index, values) => values.set(row(samples, index)), samples);
 }
 
+const tapers = new LruCache<Float64Array>(4);
+
+const hannTaper = (length: number): Float64Array =>
+  tapers.get(length, () => new Float64Array(length).map((_, k) => Math.sin((Math.PI * (k + 0.5)) / length) ** 2));
+
 export interface Detrending {
   /** For each row. */
   readonly gains?: Float64Array;
   /** Then only the mean is set aside. */
   readonly keepsSlope?: boolean;
+  /** By Hann's window, so that a line or a slow wave does not leak. */
+  readonly isTapered?: boolean;
   readonly allocate?: Allocator;
 }
 
 /** The cosine coefficients of each row less its least-squares line, mirrored to a fast length. */
-export function detrendedCosines(samples: Matrix, { gains, keepsSlope, allocate = zeros }: Detrending = {}): Matrix {
+export function detrendedCosines(
+  samples: Matrix,
+  { gains, keepsSlope, isTapered, allocate = zeros }: Detrending = {},
+): Matrix {
   const { rows, columns } = samples;
   const length = fastLength(columns);
+  const taper = isTapered ? hannTaper(columns) : null;
   const load: Load = (index, values, kernels) => {
     values.set(row(samples, index));
     kernels.detrend(values.byteOffset, columns, gains?.[index] ?? 1, Number(!keepsSlope));
+    if (taper) multiplyInPlace(values.subarray(0, columns), taper);
     for (let k = columns; k < length; k++) values[k] = values[2 * columns - 1 - k];
   };
   return transformRows("toCosines", length, load, allocate(rows, length));

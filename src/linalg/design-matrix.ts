@@ -1,5 +1,5 @@
 import type { Banded } from "./banded.js";
-import { type Matrix, requireEqualSizes, row, zeros } from "./matrix.js";
+import { type Allocator, type Matrix, requireEqualSizes, row, zeros } from "./matrix.js";
 import { openWorkspace } from "./workspace.js";
 
 /** Cubic B-splines at samples (samples × splines): four adjacent entries a row, which move right as the rows go down. */
@@ -38,7 +38,7 @@ export function designGram({ columns, starts, weights }: DesignMatrix): Banded {
   return { size: columns, width: 3, bands: space.take(bands, columns, 4).data };
 }
 
-export type RowOptions = { readonly meanFree?: boolean };
+export type RowOptions = { readonly meanFree?: boolean; readonly allocate?: Allocator };
 
 /** Row by row, which keeps the work in the cache and the workspace small. */
 function mapRows(
@@ -46,7 +46,7 @@ function mapRows(
   x: Matrix,
   kernel: "multiplyDesign" | "multiplyDesignTransposed",
   length: number,
-  { meanFree = false }: RowOptions = {},
+  { meanFree = false, allocate = zeros }: RowOptions = {},
 ): Matrix {
   const space = openWorkspace();
   const weights = space.place(design.weights);
@@ -54,7 +54,7 @@ function mapRows(
   const input = space.reserve(x.columns);
   const output = space.reserve(length);
   const line = space.view(output, length);
-  const result = zeros(x.rows, length);
+  const result = allocate(x.rows, length);
   for (let i = 0; i < x.rows; i++) {
     space.write(input, row(x, i));
     if (meanFree) space.kernels.centreRows(input, 1, x.columns);
@@ -71,7 +71,7 @@ export function multiplyByDesign(x: Matrix, design: DesignMatrix, options?: RowO
 }
 
 /** X·Sᵀ */
-export function multiplyByTransposedDesign(x: Matrix, design: DesignMatrix): Matrix {
+export function multiplyByTransposedDesign(x: Matrix, design: DesignMatrix, options?: RowOptions): Matrix {
   requireEqualSizes("the inner sizes of a product", x.columns, design.columns);
-  return mapRows(design, x, "multiplyDesign", design.rows);
+  return mapRows(design, x, "multiplyDesign", design.rows, options);
 }

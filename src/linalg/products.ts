@@ -78,24 +78,26 @@ export function weightedDirection({ rows, columns, data }: Matrix, weights: Floa
 }
 
 /**
- * The signal (channels × samples) less each topography (sources × channels) times its curve (sources × samples).
+ * The signal (channels × samples) less each topography (sources × channels) times its curve (sources × samples, in one matrix or several).
  * `result` may be the signal itself, and the curves may then cover only a part, from the sample `first` on.
  */
 export function subtractSources(
   signal: Matrix,
   topographies: Matrix,
-  curves: Matrix,
+  curves: Matrix | readonly Matrix[],
   result: Matrix = zeros(signal.rows, signal.columns),
   first: number = 0,
   precision?: Precision,
 ): Matrix {
   // Some samples at a time, which stay in the cache.
   const count = 8 * Math.ceil(CACHED_VALUES / (2 * signal.rows + 1));
-  for (let start = 0; start < curves.columns; start += count) {
-    const end = Math.min(start + count, curves.columns);
+  const groups = [curves].flat();
+  const length = groups[0]?.columns ?? signal.columns;
+  for (let start = 0; start < length; start += count) {
+    const end = Math.min(start + count, length);
     const part = Placed.firstOfColumns([signal], first + start, first + end);
     part
-      .addProduct(part.place(topographies).scale(-1).transposed(), part.placeColumns([curves], start, end), precision)
+      .addProduct(part.place(topographies).scale(-1).transposed(), part.placeColumns(groups, start, end), precision)
       .takeInto(result, first + start);
   }
   return result;

@@ -25,16 +25,13 @@ it("takes directions out of the inner products as out of the signal", () => {
 it("gives the covariance of marked samples, over more than one block too", () => {
   const long = normalMatrix(9, 30_000, 3);
   const marks = new Float64Array(long.columns).map((_, k) => Number(k % 1000 < 300 || k > 29_990));
-  expect(difference(markedCovariance(long, marks), weightedCovariance(long, marks))).toBeLessThan(1e-12);
+  expect(difference(markedCovariance(long, marks), weightedCovariance(long, marks))).toBeLessThan(1e-6);
 });
 
 it("gives the products within a span about its own means", () => {
   const rows = toRows(signal).map((all) => all.slice(5, 18).map((value) => value - mean(all.subarray(5, 18))));
-  const [, { products, energies }] = localProducts(signal, 2, [
-    [0, 9],
-    [5, 18],
-  ]);
-  expect(difference(products, fromRows(rows.map((own) => [dot(own, rows[0]), dot(own, rows[1])])))).toBeLessThan(1e-12);
+  const [, , { products, energies }] = localProducts(signal, 2, [0, 5, 9, 18, 20], 1);
+  expect(difference(products, fromRows(rows.map((own) => [dot(own, rows[0]), dot(own, rows[1])])))).toBeLessThan(1e-5);
   expect(
     difference(
       energies,

@@ -10,7 +10,7 @@ import {
   solveLowerTransposed,
 } from "../../src/linalg/banded.js";
 import { rankUpTo, solveUpperCholesky, triangularRoot } from "../../src/linalg/low-rank.js";
-import { asRow, row, zeros } from "../../src/linalg/matrix.js";
+import { asRow, row, scaled, zeros } from "../../src/linalg/matrix.js";
 import { Placed } from "../../src/linalg/placed.js";
 import {
   columnGram,
@@ -47,6 +47,10 @@ describe("products", () => {
     expectSame(rowGram(a), A.mmul(A.transpose()));
     expectSame(columnGram(b), B.transpose().mmul(B));
     expect(rowGram(a)).toEqual(transpose(rowGram(a)));
+    // Far outside the range of single precision.
+    const single = multiply(scaled(a, 1e-90), scaled(b, 1e60), "single");
+    expect(difference(scaled(single, 1e30), fromOracle(expected))).toBeLessThan(1e-6 * (depth + 5));
+    expect(relativeDifference(rowGram(a, "single"), rowGram(a))).toBeLessThan(1e-5);
   };
   it("agree with ml-matrix at every remainder of the tiles", () =>
     fc.assert(fc.property(sizes, sizes, sizes, agree), { numRuns: 100 }));

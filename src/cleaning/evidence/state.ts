@@ -1,10 +1,9 @@
 // The step that follows the state of the EEG: waking, or slow as in sleep, anaesthesia and illness. It changes no sample.
 import type { Span } from "../../formats/recording.js";
-import { fastLength, toCosinesInPlace } from "../../linalg/cosine.js";
-import { detrend } from "../../linalg/curve.js";
+import { detrendedCosines, fastLength } from "../../linalg/cosine.js";
 import { type Matrix, pickRows, reusingAllocator, toRows } from "../../linalg/matrix.js";
 import { evenlySpaced, median, quantile } from "../../linalg/quantile.js";
-import { dot, multiplyInPlace } from "../../linalg/vector.js";
+import { dot } from "../../linalg/vector.js";
 import { removesSteady } from "../settings.js";
 import type { Levels, Signal, State } from "../signal.js";
 import type { Step } from "../step.js";
@@ -40,13 +39,9 @@ function framesOf({ stretches, rateHz }: Signal, stride: number): Span[] {
 }
 
 /** Of the median channel against the median of all, so that neither the eyes nor an electrode nor the reference counts. */
-function bandPowers(block: Matrix, taper: Float64Array, rateHz: number): BandPowers {
+function bandPowers(samples: Matrix, rateHz: number): BandPowers {
+  const block = detrendedCosines(samples, { isTapered: true });
   const channels = toRows(block);
-  for (const values of channels) {
-    detrend(values, values, 1);
-    multiplyInPlace(values, taper);
-  }
-  toCosinesInPlace(block);
   const placeOf = (hz: number): number => Math.min(block.columns, Math.round((2 * hz * block.columns) / rateHz));
   for (let k = 0; k < placeOf(STATE.bandsHz.beta[1]); k++) {
     const common = median(channels.map((values) => values[k]));
@@ -109,9 +104,6 @@ function followState(signal: Signal): Track {
   } = signal;
   const stride = sampleCount > STATE.denseSeconds * rateHz ? STATE.sparseStep : 1;
   const spans = framesOf(signal, stride);
-  const taper = new Float64Array(spans[0]?.length).map(
-    (_, k, { length }) => Math.sin((Math.PI * (k + 0.5)) / length) ** 2,
-  );
   const allocate = reusingAllocator();
   const frames = spans.flatMap((span): Frame[] => {
     const good = signal.liveChannels(span).filter((channel) => !badChannels.includes(channel));
@@ -122,7 +114,7 @@ function followState(signal: Signal): Track {
       {
         start: span.start,
         levels,
-        ...bandPowers(pickRows(block, evenlySpaced(good, STATE.mostChannels)), taper, rateHz),
+        ...bandPowers(pickRows(block, evenlySpaced(good, STATE.mostChannels)), rateHz),
       },
     ];
   });

@@ -12,7 +12,7 @@ export interface Sized {
 function sizesOf(values: Float64Array, cellLength: number): number[] {
   const sizes: number[] = [];
   for (let start = 0; start < values.length; start += cellLength) {
-    sizes.push(squaredDeviations(values.subarray(start, start + cellLength)));
+    sizes.push(squaredDeviations(values, start, Math.min(values.length, start + cellLength)));
   }
   return sizes;
 }

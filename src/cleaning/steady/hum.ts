@@ -9,6 +9,7 @@ import {
   diagonalOf,
   type Matrix,
   pickRows,
+  reusingAllocator,
   row,
   rowRange,
   scaleColumns,
@@ -221,13 +222,15 @@ export function findHum(
   return shown ? { sighting: sightingOf(pieces[most], shown, mains), removals } : null;
 }
 
+const allocateQuadrature = reusingAllocator();
+
 /** Gives the curves (sources × samples) of a removal on a span within its piece. */
 export function humCurves(removal: HumRemoval, rateHz: number, sampleCount: number): (span: Span) => Matrix {
   const carriers = carriersOf(removal.hz, rateHz, sampleCount).map((band) => ({ ...band, size: removal.phase.length }));
   const coefficients = envelopeOf(removal).map(splineCoefficients);
   return ({ start, length }) => {
-    const [real, imaginary] = carriers.map((band, part) => modulate(coefficients[part], start, length, band));
-    addScaled(real.data, imaginary.data, 1);
+    const real = modulate(coefficients[0], start, length, carriers[0]);
+    addScaled(real.data, modulate(coefficients[1], start, length, carriers[1], allocateQuadrature).data, 1);
     return real;
   };
 }

@@ -1,11 +1,11 @@
 // Which lines of hum a period holds.
 import type { Span } from "../../formats/recording.js";
-import { fastLength, toCosinesInPlace } from "../../linalg/cosine.js";
+import { detrendedCosines, fastLength } from "../../linalg/cosine.js";
 import { columnPower, ridged, whitenerOf } from "../../linalg/covariance.js";
 import { columnRange, type Matrix, toRows, zeros } from "../../linalg/matrix.js";
 import { rowGram } from "../../linalg/products.js";
 import { evenlySpaced, median, quantile } from "../../linalg/quantile.js";
-import { addScaled, mean, multiplyInPlace, sum } from "../../linalg/vector.js";
+import { addScaled, mean, squares, sum } from "../../linalg/vector.js";
 import { warnIf } from "../../problems/warn-if.js";
 import type { Warning } from "../../problems/warnings.js";
 import type { Settings } from "../settings.js";
@@ -44,22 +44,15 @@ function takeProbes(signal: Signal, spans: readonly Span[]): Matrix[] {
     Array.from({ length: Math.floor(span.length / length) }, (_, k) => span.start + k * length),
   );
   const count = Math.round((HUM.probes * HUM.probeSeconds * signal.rateHz) / length);
-  const taper = new Float64Array(length).map((_, k) => Math.sin((Math.PI * (k + 0.5)) / length) ** 2);
-  return evenlySpaced(starts, count).map((start) => {
-    const block = signal.read({ start, length });
-    for (const values of toRows(block)) multiplyInPlace(values, taper);
-    return toCosinesInPlace(block);
-  });
+  return evenlySpaced(starts, count).map((start) =>
+    detrendedCosines(signal.read({ start, length }), { isTapered: true }),
+  );
 }
 
 /** Each channel's power at every coefficient, summed over the probes. */
 function powersOf(probes: readonly Matrix[]): Float64Array[] {
   const powers = zeros(probes[0].rows, probes[0].columns);
-  for (const { data } of probes) {
-    const squares = data.slice();
-    multiplyInPlace(squares, data);
-    addScaled(powers.data, squares, 1);
-  }
+  for (const { data } of probes) addScaled(powers.data, squares(data), 1);
   return toRows(powers);
 }
 

@@ -3,7 +3,7 @@ import type { Span } from "../../formats/recording.js";
 import { between, endOf } from "../../formats/spans.js";
 import { modulate } from "../../linalg/baseband.js";
 import { LruCache } from "../../linalg/lru-cache.js";
-import { columnRange, fromRows, type Matrix, row, toRows, zeros } from "../../linalg/matrix.js";
+import { columnRange, fromRows, type Matrix, reusingAllocator, row, toRows, zeros } from "../../linalg/matrix.js";
 import { multiplyByTransposed, multiplyColumnRange, subtractSources, transpose } from "../../linalg/products.js";
 import { multiplyInPlace } from "../../linalg/vector.js";
 import { type FadedSpan, windowWeights } from "../windows.js";
@@ -26,6 +26,7 @@ export interface Sources {
 
 /** Two neighbouring pieces' lines of hum. */
 const humByRemoval = new LruCache<(span: Span) => Matrix>(12);
+const allocateFiltered = reusingAllocator();
 
 const overlapOf = (piece: Span, span: Span): Span =>
   between(Math.max(span.start, piece.start), Math.min(endOf(span), endOf(piece)));
@@ -66,21 +67,27 @@ export function learntSources(
 export function tensionSources(
   { piece, removal }: PieceRemoval<TensionRemoval>,
   block: Matrix,
-  others: Sources,
+  others: readonly Sources[],
   span: Span,
   rateHz: number,
 ): Sources {
-  const filtered = multiplyColumnRange(removal.filters, block, 0, span.length);
-  const leaks = transpose(multiplyByTransposed(removal.filters, others.topographies));
-  const curves = tensionCurves(removal, subtractSources(filtered, leaks, others.curves, filtered), rateHz);
+  const filtered = multiplyColumnRange(removal.filters, block, 0, span.length, allocateFiltered);
+  const leaks = transpose(multiplyByTransposed(removal.filters, topographiesOf(others, block.rows)));
+  const curves = tensionCurves(
+    removal,
+    subtractSources(
+      filtered,
+      leaks,
+      others.map(({ curves }) => curves),
+      filtered,
+    ),
+    rateHz,
+  );
   const { start, length } = overlapOf(piece.span, span);
   const within = length < span.length ? columnRange(curves, start - span.start, start - span.start + length) : curves;
   return { topographies: removal.topographies, curves: faded(within, piece, span) };
 }
 
-/** As one set, for a block of this size. */
-export function together(parts: readonly Sources[], { rows, columns }: Matrix): Sources {
-  const stacked = (name: keyof Sources, width: number): Matrix =>
-    parts.length > 1 ? fromRows(parts.flatMap((part) => toRows(part[name]))) : (parts[0]?.[name] ?? zeros(0, width));
-  return { topographies: stacked("topographies", rows), curves: stacked("curves", columns) };
-}
+/** Sources × channels. */
+export const topographiesOf = (parts: readonly Sources[], channelCount: number): Matrix =>
+  parts.length > 0 ? fromRows(parts.flatMap(({ topographies }) => toRows(topographies))) : zeros(0, channelCount);

@@ -9,7 +9,7 @@ import type { Signal } from "../signal.js";
 import { guard, type Sized, withSizes } from "./guard.js";
 import type { SteadyLesson } from "./learn.js";
 import type { Removal } from "./removal.js";
-import { learntSources, type PieceRemoval, type Sources, tensionSources, together } from "./sources.js";
+import { learntSources, type PieceRemoval, type Sources, tensionSources, topographiesOf } from "./sources.js";
 import { GUARD } from "./tuned.js";
 
 /** A block is a whole number of the guard's cells with about so many values, and is computed with one more on either side. */
@@ -25,7 +25,7 @@ const cellLengthOf = ({ rateHz }: Signal): number => Math.ceil(GUARD.seconds * r
 /** A span of the signal less some sources, as far as no channel gets louder by it. */
 function guardedLess(signal: Signal, span: Span, input: Sized, parts: readonly Sources[], allocate: Allocator): Sized {
   const { block } = input;
-  const { topographies, curves } = together(parts, block);
+  const [topographies, curves] = [topographiesOf(parts, block.rows), parts.map(({ curves }) => curves)];
   const output = subtractSources(block, topographies, curves, allocate(block.rows, block.columns), 0, "single");
   const length = cellLengthOf(signal);
   const alwaysLive = new Set(signal.liveChannels(span));
@@ -58,10 +58,7 @@ function cleanedBlock(
   const withoutHum = hum.length > 0 ? guardedLess(signal, span, input, lines, allocateWithoutHum) : input;
 
   const learnt = ofKinds("heartbeat", "gaze").map((one) => ({ ...one, ...learntSources(one, span, rateHz) }));
-  const sure = together(
-    learnt.filter(({ removal }) => removal.isSure),
-    input.block,
-  );
+  const sure = learnt.filter(({ removal }) => removal.isSure);
   const tension = ofKinds("tension")
     .filter(({ removal }) => isApplied(removal))
     .map((one) => tensionSources(one, withoutHum.block, sure, span, rateHz));

@@ -181,9 +181,9 @@ export function learnTension(all: readonly Segment[], rows: Rows): Model<Segment
   };
 }
 
-const allocateSpectrum = reusingAllocator();
+const [allocateSpectrum, allocateCurves] = [reusingAllocator(), reusingAllocator()];
 
-/** The curves (sources × samples) of tension, from what its filters give of a block. They are rough within 0.5 s of its ends. */
+/** The curves (sources × samples) of tension, from what its filters give of a block. They are rough within 0.5 s of its ends, and last until the next call. */
 export function tensionCurves({ spectralGains, leastRatio }: TensionRemoval, filtered: Matrix, rateHz: number): Matrix {
   const { columns } = filtered;
   const spectrum = detrendedCosines(filtered, {
@@ -199,7 +199,7 @@ export function tensionCurves({ spectralGains, leastRatio }: TensionRemoval, fil
   const { from, to } = TENSION.onsetHz;
   const onset = new Float64Array(spectrum.columns).fill(1);
   for (let k = 0; k < 2 * seconds * to; k++) onset[k] = ramp(k / (2 * seconds), from, to);
-  const curves = fromCosines(spectrum, onset, spectrum.columns);
+  const curves = fromCosines(spectrum, onset, spectrum.columns, allocateCurves);
   for (const [source, curve] of toRows(curves).entries()) multiplyByResampled(curve, gains[source]);
   return curves.columns === columns ? curves : columnRange(curves, 0, columns);
 }

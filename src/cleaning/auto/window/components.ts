@@ -45,7 +45,8 @@ export function componentsOf(
     if (clues[index].isOneElectrode && layer === "transient" && !source.isReference)
       anchorToLevel(whole, topography, window);
     const size = peakOf(inWindow(whole)) * peakOf(divided(topography, quiet));
-    if (size < VERDICT.negligibleSize && !(listsModel && kurtosis !== null)) return [];
+    const isListed = size >= VERDICT.negligibleSize || (listsModel && kurtosis !== null && peakOf(topography) > 0);
+    if (!isListed) return [];
 
     const scores = new Float64Array(window.samples.rows);
     for (const [channel, place] of filters.rows.entries()) scores[place] = topography[channel] / filters.gains[channel];

@@ -1,7 +1,7 @@
 // How loud each channel of a window may be once curves are subtracted from it.
 
 import { fromCosines } from "../../../linalg/cosine.js";
-import { runMeans, strideFor, thinned } from "../../../linalg/curve.js";
+import { runMeans, strideFor } from "../../../linalg/curve.js";
 import { localProducts } from "../../../linalg/local-products.js";
 import { fromRows, type Matrix, reusingAllocator, row, rowRange, toRows, zeros } from "../../../linalg/matrix.js";
 import { rowGram } from "../../../linalg/products.js";
@@ -77,6 +77,7 @@ function limitsInside({ samples, span }: WindowSamples, curves: readonly Float64
 function limitsAtEnds({ samples, span }: WindowSamples, curves: readonly Float64Array[], rateHz: number): Limit[] {
   const length = Math.min(span.length, Math.round(LOUDNESS.endSeconds * rateHz));
   const reach = Math.round(LOUDNESS.reachSeconds * rateHz);
+  const stride = strideFor(rateHz);
   const hasMargin = [span.start > 0, span.start + span.length < samples.columns];
   return [0, span.length - length]
     .filter((_, side) => hasMargin[side])
@@ -85,9 +86,11 @@ function limitsAtEnds({ samples, span }: WindowSamples, curves: readonly Float64
       cross: zeros(samples.rows, curves.length),
       own: new Float64Array(samples.rows),
       allowed: Float64Array.from(toRows(samples), (values) => {
-        const near = values.subarray(Math.max(0, span.start + start - reach), span.start + start + length + reach);
-        const around = thinned(near, strideFor(rateHz));
-        return (LOUDNESS.mostAtEnd ** 2 * length * squaredDeviations(around)) / around.length;
+        const [from, to] = [
+          Math.max(0, span.start + start - reach),
+          Math.min(values.length, span.start + start + length + reach),
+        ];
+        return (LOUDNESS.mostAtEnd ** 2 * length * stride * squaredDeviations(values, from, to, stride)) / (to - from);
       }),
     }));
 }

@@ -4,7 +4,7 @@ import { eigenvalueBound, gramWithout, whitenedGram } from "../../../linalg/gram
 import { leadingEigenpairs } from "../../../linalg/leading-eigen.js";
 import { diagonalOf, fromRows, type Matrix, rowRange, toRows, zeros } from "../../../linalg/matrix.js";
 import { multiply, multiplyByTransposed, sandwich, vectorTimes } from "../../../linalg/products.js";
-import { addScaled, dot, orthonormal, sum, unit } from "../../../linalg/vector.js";
+import { dot, orthonormal, sum } from "../../../linalg/vector.js";
 import type { Detection } from "../../method.js";
 import { chanceEnergy } from "../calibration/calibration.js";
 import { ENERGY, MATCH, PATTERN } from "../tuned.js";
@@ -114,11 +114,12 @@ export class Residual {
 
   /** The energy lost by putting the candidate in the place of a loud direction, as a share of what is allowed. */
   private misfit(candidate: Float64Array, allowance: number, energies: Float64Array, loud: Float64Array[]): number {
-    const rest = unit(candidate);
-    for (const taken of this.taken) addScaled(rest, taken, -dot(rest, taken));
-    const power = dot(rest, rest);
-    if (power < MATCH.leastNew) return Number.POSITIVE_INFINITY;
-    const shares = loud.map((direction) => dot(rest, direction) ** 2 / power);
+    const size = dot(candidate, candidate);
+    let power = size;
+    for (const taken of this.taken) power -= dot(candidate, taken) ** 2;
+    if (!(power > MATCH.leastNew * size)) return Number.POSITIVE_INFINITY;
+    // The loud directions have no part in those that are taken.
+    const shares = loud.map((direction) => dot(candidate, direction) ** 2 / power);
     const inside = sum(shares);
     if (inside < MATCH.leastInside) return Number.POSITIVE_INFINITY;
     const inverseEnergy = sum(shares.map((share, k) => share / energies[k]));
