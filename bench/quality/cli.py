@@ -8,6 +8,7 @@ from typing import Callable, Iterator
 
 import added
 import bad_channels
+import fast_rates
 import field
 import lookalikes
 import spared
@@ -27,6 +28,7 @@ SETS: dict[str, Callable[[Job], list[Table]]] = {
     "bad-channels": bad_channels.score,
     "added": added.score,
     "trials": trials.score,
+    "fast-rates": fast_rates.score,
 }
 
 

@@ -42,7 +42,8 @@ describeNeeding("MNE and scikit-learn", hasPython, "npm run quality", () => {
   });
 
   it("scores --keep all as untouched, and says what the other sets need", () => {
-    const run = quality([blinkingFolder(), "--one-row", "--", "--keep", "all"]);
+    const sets = ["field", "spared", "lookalikes", "studies", "bad-channels", "added", "trials"];
+    const run = quality([blinkingFolder(), ...sets, "--one-row", "--", "--keep", "all"]);
     expect(run.status, run.stderr).toBe(0);
     expect(run.stdout).toContain("| pfica `--keep all` | .00 | .00 | .00 | .00 | .00 | 1.00 | 1.00 |");
     expect(run.stdout).toContain("| | Rhythmic delta |\n|---|---|\n| pfica `--keep all` | 1.00 |\n");
