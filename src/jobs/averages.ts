@@ -1,11 +1,21 @@
 import type { BadSpan } from "../cleaning/bad-spans.js";
 import { averageEpochs, type Epochs, recordingOfAverages } from "../formats/epochs.js";
 import type { EegBlocks, Recording } from "../formats/recording.js";
+import { allOverlapping } from "../formats/spans.js";
 import { InputError } from "../problems/errors.js";
-import { isBadTrial, withMarks } from "../report/leftovers.js";
+import { isBadTrial, MARKED, withMarks } from "../report/leftovers.js";
 
 /** No event has this label. */
 const REJECTED = "\0";
+
+/** The places of the trials that touch a bad span or a bad mark, and which of the two. */
+export function rejectedTrials({ trials, recording }: Epochs, badSpans: readonly BadSpan[]): Map<number, string[]> {
+  const spans = withMarks(badSpans, recording);
+  const reasons = trials.map(({ span }) =>
+    [...allOverlapping(spans, span)].map(({ reason }) => (reason === MARKED ? "BAD_marked" : "BAD_pfica")),
+  );
+  return new Map(reasons.flatMap((words, place) => (words.length > 0 ? [[place, [...new Set(words)]]] : [])));
+}
 
 /** The average of each condition's trials. With `rejected` spans, less the trials that touch one or a bad mark. */
 export async function averagesOf(

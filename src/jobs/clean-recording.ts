@@ -7,13 +7,13 @@ import { unchangedEeg } from "../formats/arrays.js";
 import { outputFormat } from "../formats/formats.js";
 import { writeText } from "../formats/io/bytes.js";
 import { SpooledBlocks, SpooledList } from "../formats/io/spool.js";
-import type { EegBlocks, RecordedEvent, Recording } from "../formats/recording.js";
+import type { EegBlocks, RecordedEvent, Recording, WriteOptions } from "../formats/recording.js";
 import type { Warning } from "../problems/warnings.js";
 import { ReportBuilder } from "../report/build.js";
 import { inMemory, reportText } from "../report/json.js";
 import type { Report, ReportWith } from "../report/schema.js";
 import { SpooledWindows } from "../report/spooled-windows.js";
-import { averagesOf } from "./averages.js";
+import { averagesOf, rejectedTrials } from "./averages.js";
 import { sidecarsOf } from "./bids.js";
 import { finishedReport, staleFiles } from "./earlier-outputs.js";
 import type { Job, Request, Watcher } from "./job.js";
@@ -63,19 +63,22 @@ export function cleanRecording(job: Job, request: Request, watcher: Watcher = {}
       subtraction.add(result);
     });
     // Repair, the reference and the filters come last. Events go into a file's head, so with those the writer waits.
-    const isReadAgain = run.settings.annotate || targets.companions.page;
+    const isReadAgain = run.settings.annotate || run.settings.reject || targets.companions.page;
     const { eeg, measured } = outputOf(run, subtraction, isReadAgain ? hold(new SpooledBlocks()) : undefined);
     const addedEvents = async (): Promise<RecordedEvent[]> =>
       run.settings.annotate ? builder.addedEvents(await measured()) : [];
-    const writing = addedEvents().then((added) =>
-      writeEeg(files, run, "cleaned", targets.cleaned, run.recording, eeg, added),
+    const rejected = async (): Promise<WriteOptions["rejected"]> =>
+      run.settings.reject && run.epochs ? rejectedTrials(run.epochs, (await measured()).badSpans) : undefined;
+    const writing = addedEvents().then(async (added) =>
+      writeEeg(files, run, "cleaned", targets.cleaned, run.recording, eeg, added, await rejected()),
     );
     const writerWarnings = await subtraction.inStep(analysing, writing);
     const measures = await measured();
 
     // Then all that goes beside it. Recordings of one session share some sidecars, so those may be there already.
     const { artifact, average, coefficients, page } = targets.companions;
-    if (artifact) await writeEeg(files, run, "artifact", artifact, run.recording, subtraction.artifact);
+    if (artifact)
+      await writeEeg(files, run, "artifact", artifact, run.recording, subtraction.artifact, [], await rejected());
     if (average && run.epochs) {
       const averages = await averagesOf(run.epochs, eeg, run.settings.reject ? measures.badSpans : null);
       const warnings = await writeEeg(files, run, "average", average, averages, unchangedEeg(averages));
@@ -88,7 +91,12 @@ export function cleanRecording(job: Job, request: Request, watcher: Watcher = {}
       await files.text("coefficients", coefficients, coefficientsText(run, subtraction));
     }
     const signals = { cleaned: subtraction.cleaned, output: eeg };
-    if (page) await files.text("page", page, [await makePage(findings, run, signals, job, options)]);
+    // The name of a FIF file follows its content.
+    const destinationFlags = job.destinationFlags.map((flag) =>
+      flag === job.destination.cleaned ? targets.cleaned : flag,
+    );
+    if (page)
+      await files.text("page", page, [await makePage(findings, run, signals, { ...job, destinationFlags }, options)]);
     const done = {
       ...findings,
       settings: { ...findings.settings, reference: referenceOf(run)?.names.slice() ?? null },
@@ -132,6 +140,7 @@ function writeEeg(
   recording: Recording,
   eeg: EegBlocks,
   addedEvents: readonly RecordedEvent[] = [],
+  rejected?: WriteOptions["rejected"],
 ): Promise<Warning[]> {
   const { method, highpass, lowpass } = run.settings;
   const reference = referenceOf(run);
@@ -140,9 +149,10 @@ function writeEeg(
     ...(lowpass !== null && { lowpassHz: lowpass }),
     ...(reference && { reference: reference.names.join(","), unreferenced: reference.unreferenced }),
     ...(addedEvents.length > 0 && { addedEvents }),
+    faults: run.findings.flatMap(({ faults = [] }) => faults),
   };
   const note = `${role === "artifact" ? "Artifact" : "FICA"}:pfica-${method}`;
-  return files.recording(role, path, recording, eeg, { note, inputName: run.input.name, ...finishing });
+  return files.recording(role, path, recording, eeg, { note, inputName: run.input.name, rejected, ...finishing });
 }
 
 function describeOutput(written: readonly WrittenFile[], targets: Targets, { input }: Run): Report["output"] {

@@ -1,7 +1,7 @@
-import { dirname, extname, join, relative, resolve, sep } from "node:path";
+import { dirname, join, relative, resolve, sep } from "node:path";
 import { datasetOf, findDatasetRoot, isRawData } from "../formats/bids/dataset.js";
 import { defaultDerivativeRoot, derivativePaths } from "../formats/bids/derivative.js";
-import { withoutExtension } from "../formats/find-part.js";
+import { extensionOf, withoutExtension } from "../formats/find-part.js";
 import { UsageError } from "../problems/errors.js";
 import type { FoundInput } from "./find-inputs.js";
 import type { FileOptions, Job } from "./job.js";
@@ -41,7 +41,7 @@ export function planJobs(inputs: readonly FoundInput[], { output, outDir, report
         derivative: { sourceRoot, root: place },
       };
     }
-    const derived = cleanedName(sharesStem[index] ? place + extname(place) : place);
+    const derived = cleanedName(sharesStem[index] ? place + extensionOf(place) : place);
     const cleaned = output ?? (path === "-" && outDir === undefined ? "-" : derived);
     const isUsual = cleaned === cleanedName(path) || cleaned === "-";
     return {

@@ -24,7 +24,7 @@ it.each([
   ["clean trial.edf --lamda 4", 2, /unknown option '--lamda'. Did you mean --lambda\?/],
   ["clean trial.edf --epochs blink", 2, /--epochs, --tmin and --tmax go together/],
   ["clean trial.edf --shard 0/2", 2, /I from 1 to N/],
-  ["clean trial.edf -o out.fif", 2, /cannot write a recording as .fif/],
+  ["clean trial.edf -o out.gdf", 2, /cannot write a recording as .gdf/],
   ["clean trial.edf -o out.edf --report out.edf", 2, /two outputs would both go to out.edf/],
   ["clean trial.edf -o - --html", 2, /Name a file with -o or --report/],
   ["clean trial.edf -o - --json", 2, /cannot share stdout/],

@@ -4,7 +4,7 @@ import { gzipSync } from "node:zlib";
 import { expect, it } from "vitest";
 import { cleanedName, isNamedAsOutput, reportBeside, targetsOf } from "../../src/jobs/names.js";
 import { pfica, scratchFolder } from "../support/command.js";
-import { block, epochsFif, fifFile, link, rawFif } from "../support/fif-builder.js";
+import { annotations, block, epochsFif, fifFile, link, rawFif, words } from "../support/fif-builder.js";
 import { lively, openBuilt, saveBuilt } from "../support/lab-builder.js";
 import { listFiles } from "../support/recordings.js";
 
@@ -72,4 +72,22 @@ it.each([
   const cwd = scratchFolder();
   saveBuilt(cwd, { ...SPLIT, "x.fif": ICA, "y.fif": ICA });
   expect(pfica(["clean", ...args], { cwd }).stderr).toMatch(message);
+});
+
+it("writes the bad channels that are left, drops rejected trials, and names the epochs on the page", async () => {
+  const cwd = scratchFolder();
+  const beside = [annotations([1, 3, 3.1, 5], [1, 3, 3.2, 5], "go:go:BAD_cough:go")];
+  const inInfo = [block(359, words(3507, eeg.labels[2]))];
+  saveBuilt(cwd, { "a_raw.fif": rawFif({ ...eeg, beside, inInfo }) });
+  const cleaned = async (name, ...flags) => {
+    pfica(["clean", "a_raw.fif", "--bad", eeg.labels[4], "--out-dir", "out", "--force", ...QUICK, ...flags], { cwd });
+    return openBuilt({ [name]: readFileSync(join(cwd, "out", name)) });
+  };
+  const badOf = ({ channels }) => channels.flatMap(({ isMarkedBad }, index) => (isMarkedBad ? index : []));
+  expect(badOf(await cleaned("a_raw.clean-raw.fif"))).toEqual([2, 4]);
+  const flags = ["--repair", "--epochs", "go", "--tmin", "0", "--tmax", "1", "--reject", "--html"];
+  const trials = await cleaned("a_raw.clean-epo.fif", ...flags);
+  expect([badOf(trials), trials.segments.length]).toEqual([[], 2]);
+  expect(readFileSync(join(cwd, "out/a_raw.clean-epo.fif")).includes('[[],["BAD_marked"],[]]')).toBe(true);
+  expect(readFileSync(join(cwd, "out/a_raw.clean.html"), "utf8")).not.toContain("clean-raw.fif");
 });

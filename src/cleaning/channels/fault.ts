@@ -1,6 +1,6 @@
 export const FAULT_KINDS = ["marked", "dead", "noisy", "popping", "unrelated", "bridged"] as const;
 
-export const MARKED_IN_SIDECAR = "a sidecar says that it is bad";
+export const MARKED_IN_SIDECAR = "the file or a sidecar says that it is bad";
 
 /** Why a channel is bad. */
 export interface Fault {
