@@ -2,9 +2,10 @@
 
 import type { Span } from "../formats/recording.js";
 import { allOverlapping, between, endOf, firstOverlapping } from "../formats/spans.js";
-import { extentAbove, strideFor } from "../linalg/curve.js";
+import { extentAbove } from "../linalg/curve.js";
 import type { Matrix } from "../linalg/matrix.js";
 import { median, quantile } from "../linalg/quantile.js";
+import { strideFor } from "../linalg/thinning.js";
 import { peakOf } from "../linalg/vector.js";
 import { unsoundChannels } from "./channels/fault.js";
 import { isSlow, UNKNOWN_STATE } from "./evidence/state.js";

@@ -1,7 +1,7 @@
 // The model settings, applied to one window: its basis, its covariance, and the choice of λ and q.
 import { type Basis, splineBasis } from "../fica/basis.js";
 import { cutoffHz } from "../fica/cutoff.js";
-import { explainedVariance, smoothedFpca } from "../fica/fpca.js";
+import { explainedVariance, type Fpca, smoothedFpca } from "../fica/fpca.js";
 import { type CurveSample, curveRank, curveSample, hasVariance } from "../fica/sample.js";
 import { criterionSurface, relativeMinima, type SearchPoint } from "../fica/search.js";
 import { FEWEST_FOR_SHRINKAGE } from "../fica/shrinkage.js";
@@ -115,8 +115,11 @@ function reported({ lambda, q, logCriterion }: SearchPoint): CriterionPoint {
   return { lambda, q, logBcv: logCriterion };
 }
 
-/** Finds j0, and the λ and q at which the criterion is least. Null where the curves have no variance. */
-export function tuneCurves(sample: CurveSample, settings: Settings): Tuning | null {
+/**
+ * Finds j0, and the λ and q at which the criterion is least. Null where the curves have no variance.
+ * `known` are the components at λ = 0, if the caller has them.
+ */
+export function tuneCurves(sample: CurveSample, settings: Settings, known?: Fpca): Tuning | null {
   if (!hasVariance(sample)) return null;
   const { criterion, step } = settings;
   const lambdas = settings.lambda === null ? (settings.grid ?? DEFAULT_GRID) : [settings.lambda];
@@ -124,7 +127,8 @@ export function tuneCurves(sample: CurveSample, settings: Settings): Tuning | nu
   if (step !== null && criterion !== "cv") checkStep(step, lambdas);
 
   const seen = eigenvaluesSeen(sample);
-  const unpenalised = smoothedFpca(sample, 0, Math.max(seen, settings.q ?? 0));
+  const count = Math.max(seen, settings.q ?? 0);
+  const unpenalised = known?.eigenvalues.length === count ? known : smoothedFpca(sample, 0, count);
   const eigenvalues = Array.from(unpenalised.eigenvalues.subarray(0, seen));
   const j0 = truncationPoint(eigenvalues);
   const qs = settings.q === null ? Array.from({ length: j0 }, (_, i) => i + 1) : [settings.q];

@@ -1,6 +1,5 @@
 // Operations along one curve: a row of samples.
 
-import { type Matrix, zeros } from "./matrix.js";
 import { quantile } from "./quantile.js";
 import { openWorkspace } from "./workspace.js";
 
@@ -49,35 +48,6 @@ export function resample(values: Float64Array, length: number): Float64Array {
   const result = new Float64Array(length).fill(1);
   multiplyByResampled(result, values);
   return result;
-}
-
-/** The mean of every `stride` samples of rows × samples: the signal at a lower rate. */
-export function runMeans(signal: Matrix, stride: number): Matrix {
-  if (stride === 1) return signal;
-  const { rows, columns, data } = signal;
-  const means = zeros(rows, Math.floor(columns / stride));
-  for (let i = 0, at = 0; i < rows; i++) {
-    for (let k = i * columns; at < (i + 1) * means.columns; at++) {
-      let total = 0;
-      for (const end = k + stride; k < end; k++) total += data[k];
-      means.data[at] = total / stride;
-    }
-  }
-  return means;
-}
-
-/** Enough for all that is judged but muscle. A mean over a stride then takes under a tenth from 45 Hz. */
-const LEAST_RATE_HZ = 200;
-
-/** By which a fast recording is thinned to be judged. */
-export const strideFor = (rateHz: number): number => Math.max(1, Math.floor(rateHz / LEAST_RATE_HZ));
-
-/** Every so many samples. Aliasing changes no amplitude, so they serve to measure a curve's size and form. */
-export function thinned(values: Float64Array, stride: number): Float64Array {
-  if (stride === 1) return values;
-  const kept = new Float64Array(Math.ceil(values.length / stride));
-  for (let k = 0; k < kept.length; k++) kept[k] = values[k * stride];
-  return kept;
 }
 
 /** The power that is left once a curve is taken out of the signal. */

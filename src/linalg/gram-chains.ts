@@ -12,7 +12,7 @@ const BLOCK_VALUES = 2 ** 18;
 export function whitenedGram(coefficients: Matrix, gains: Float64Array, whitener: Matrix, factor: number): Matrix {
   const gram = Placed.firstOfColumns([coefficients], 0, gains.length).scaleColumns(gains).rowGram("single");
   const outer = gram.place(whitener);
-  return outer.times(gram).times(outer).scale(factor).take();
+  return outer.times(gram, "single").times(outer, "single").scale(factor).take();
 }
 
 /** What is left of them without some orthonormal directions (a row for each). */
@@ -25,7 +25,7 @@ export function gramWithout(gram: Matrix, directions: Matrix): Matrix {
 
 /** No eigenvalue is larger than this: the eighth root of the sum of their eighth powers. */
 export function eigenvalueBound(gram: Matrix): number {
-  const fourth = Placed.first(gram).rowGram().rowGram();
+  const fourth = Placed.first(gram).rowGram("single").rowGram("single");
   return sum(fourth.columnProducts(fourth).take().data) ** (1 / 8);
 }
 

@@ -1,9 +1,9 @@
 import { diagonalise, type Eigenpairs, placeSymmetric } from "./eigen.js";
 import { type Matrix, requireEqualSizes } from "./matrix.js";
-import { BYTES_PER_DOUBLE, openWorkspace, type Workspace } from "./workspace.js";
+import { BYTES_PER_DOUBLE, openWorkspace, type Precision, type Workspace } from "./workspace.js";
 
 /** A pair has converged when its residual is this share of its eigenvalue: the level of rounding. */
-const TOLERANCE = 1e-14;
+const TOLERANCE = { double: 1e-14, single: 1e-7 };
 /** Eigenvalues below this share of the largest are held to the residual of one that size. */
 const SMALLEST_SHARE = 1e-6;
 /** About the most digits that a step gains, which says how long the next test of convergence can wait. */
@@ -27,7 +27,10 @@ class Lanczos {
   /** Similar scalings need about as many steps. */
   private expectedSteps: number = 0;
 
-  constructor(matrix: Matrix) {
+  constructor(
+    matrix: Matrix,
+    private readonly precision: Precision,
+  ) {
     const { space } = this;
     const { address, unit } = placeSymmetric(space, matrix);
     const length = 4 * Math.ceil(matrix.rows / 4);
@@ -68,11 +71,10 @@ class Lanczos {
         work,
       );
       if (steps === nextTest || steps === size) {
-        const order = this.ritzPairs(steps).slice(0, count);
-        const missing = steps === size ? 0 : this.missingDigits(order, steps, coupling);
+        const missing = steps === size ? 0 : this.missingDigits(count, steps, coupling);
         if (missing <= 0) {
           this.expectedSteps = steps + Math.ceil(missing / DIGITS_PER_STEP);
-          return this.collect(order, steps);
+          return this.collect(this.ritzPairs(steps, steps).slice(0, count), steps);
         }
         nextTest += Math.max(Math.ceil(missing / DIGITS_PER_STEP), steps >> 4);
       }
@@ -94,23 +96,26 @@ class Lanczos {
     }
   }
 
-  private ritzPairs(steps: number): number[] {
+  /** Of each vector it finds all entries, or with a `width` of 1 the last alone, which is far quicker. */
+  private ritzPairs(steps: number, width: number): number[] {
     const { space, ritzValues, ritzVectors, work } = this;
     space.write(ritzValues, space.view(this.diagonal, steps));
     space.write(work, space.view(this.offDiagonal, steps));
-    space.kernels.setIdentity(ritzVectors, steps);
-    return diagonalise(space, { diagonal: ritzValues, offDiagonal: work, size: steps }, ritzVectors, steps);
+    if (width === steps) space.kernels.setIdentity(ritzVectors, steps);
+    else space.view(ritzVectors, steps).fill(0).fill(1, -1);
+    return diagonalise(space, { diagonal: ritzValues, offDiagonal: work, size: steps }, ritzVectors, width);
   }
 
-  private missingDigits(order: readonly number[], steps: number, coupling: number): number {
+  private missingDigits(count: number, steps: number, coupling: number): number {
+    const order = this.ritzPairs(steps, 1).slice(0, count);
     const values = this.space.view(this.ritzValues, steps);
-    const vectors = this.space.view(this.ritzVectors, steps * steps);
+    const lastEntries = this.space.view(this.ritzVectors, steps);
     const floor = SMALLEST_SHARE * Math.abs(values[order[0]]) + 1e-100;
     let worst = 0;
     for (const i of order) {
-      worst = Math.max(worst, Math.abs(coupling * vectors[(i + 1) * steps - 1]) / Math.max(values[i], floor));
+      worst = Math.max(worst, Math.abs(coupling * lastEntries[i]) / Math.max(values[i], floor));
     }
-    return Math.log10(worst / TOLERANCE);
+    return Math.log10(worst / TOLERANCE[this.precision]);
   }
 
   private collect(order: readonly number[], steps: number): Eigenpairs {
@@ -137,14 +142,15 @@ export function leadingEigenpairsScaled(
   matrix: Matrix,
   scalings: readonly Float64Array[],
   count: number,
+  precision: Precision = "double",
 ): Eigenpairs[] {
   const size = matrix.rows;
   if (count < 1 || count > size) throw new RangeError(`a ${size} × ${size} matrix has no ${count} leading eigenpairs`);
   for (const scaling of scalings) requireEqualSizes("the sizes of a matrix and its scaling", size, scaling.length);
-  const lanczos = new Lanczos(matrix);
+  const lanczos = new Lanczos(matrix, precision);
   return scalings.map((scaling) => lanczos.solve(scaling, count));
 }
 
-export function leadingEigenpairs(matrix: Matrix, count: number): Eigenpairs {
-  return leadingEigenpairsScaled(matrix, [new Float64Array(matrix.rows).fill(1)], count)[0];
+export function leadingEigenpairs(matrix: Matrix, count: number, precision?: Precision): Eigenpairs {
+  return leadingEigenpairsScaled(matrix, [new Float64Array(matrix.rows).fill(1)], count, precision)[0];
 }

@@ -9,9 +9,9 @@ import { STEADY_NAMES } from "../cleaning/steady/finding.js";
 import type { Measures } from "../cleaning/subtraction.js";
 import { squaredDeviations } from "../cleaning/variance.js";
 import { detrendedCosines } from "../linalg/cosine.js";
-import { runMeans, strideFor } from "../linalg/curve.js";
 import { fromRows, type Matrix, row, toRows, zeros } from "../linalg/matrix.js";
 import { multiplyTransposed } from "../linalg/products.js";
+import { runMeans, strideFor } from "../linalg/thinning.js";
 import { addScaled, dot, runningSums, squares, sum } from "../linalg/vector.js";
 import { warnIf } from "../problems/warn-if.js";
 import type { Warning } from "../problems/warnings.js";
@@ -57,7 +57,12 @@ function remedyFor({ kind, mayBeBrain }: Verdict, ids: readonly string[], { remo
 /** The energy of some components of one window: its channels × hertz. */
 function energyByHertz(components: readonly Component[], rateHz: number): Matrix {
   const stride = Math.min(strideFor(rateHz), components[0].curve.length);
-  const cosines = detrendedCosines(runMeans(fromRows(components.map(({ curve }) => curve)), stride));
+  const cosines = detrendedCosines(
+    runMeans(
+      components.map(({ curve }) => curve),
+      stride,
+    ),
+  );
   const at = (hz: number): number =>
     Math.min(cosines.columns, Math.round((2 * hz * cosines.columns * stride) / rateHz));
   const spectra = toRows(cosines).map((values) => {

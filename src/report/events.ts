@@ -7,7 +7,7 @@ import { STEADY_NAMES } from "../cleaning/steady/finding.js";
 import { sampleAt } from "../formats/epochs.js";
 import { type RecordedEvent, type Span, secondsAt } from "../formats/recording.js";
 import { between, endOf, firstOverlapping } from "../formats/spans.js";
-import { strideFor, thinned } from "../linalg/curve.js";
+import { strideFor, thinned } from "../linalg/thinning.js";
 import { peakOf, placeOfPeak, sum } from "../linalg/vector.js";
 import type { ReportEvent } from "./schema.js";
 

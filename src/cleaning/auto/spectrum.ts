@@ -34,7 +34,7 @@ export const isShortTrial = (seconds: number): boolean => seconds < EXCERPT.drif
 /** The cosine coefficients of each channel (a row) times its gain, less its trend and hum, mirrored to a fast length. */
 export function spectrumOf(
   samples: Matrix,
-  gains: Float64Array,
+  gains: Float64Array | undefined,
   rateHz: number,
   humHz: readonly number[],
   allocate: Allocator = zeros,

@@ -100,7 +100,7 @@ function makeRivals(leads: readonly (Lead | null)[]): Rivals | null {
 
 /** For each field, its squared coordinates in the group of so many columns that explains most of it. */
 function bestFits(fields: Matrix, groups: Matrix, size: number): { share: number; first: number }[] {
-  return toRows(multiply(fields, groups)).map((coordinates) => {
+  return toRows(multiply(fields, groups, "single")).map((coordinates) => {
     let best = { share: 0, first: 0 };
     for (let k = 0; k < coordinates.length; k += size) {
       let share = 0;

@@ -13,7 +13,7 @@ export function withinBand({ spectrum, seconds }: Segment, { from, to }: Band): 
 export function bandCovariance(segments: readonly Segment[], band: Band): { covariance: Matrix; count: number } {
   const coefficients = joinColumns(segments.map((segment) => withinBand(segment, band)));
   const count = Math.max(1, coefficients.columns);
-  return { covariance: scaled(rowGram(coefficients), 1 / count), count };
+  return { covariance: scaled(rowGram(coefficients, "single"), 1 / count), count };
 }
 
 /** One band of a spectrum, moved to 0 Hz, in time. Its samples have the covariance of its coefficients. */

@@ -137,7 +137,7 @@ function* commonDirections(signal: Matrix): Generator<Float64Array> {
       chosen.map((k) => power[k] ** -0.5),
     ),
   );
-  const cosines = rowGram(directions);
+  const cosines = rowGram(directions, "single");
   const isOpen = new Float64Array(chosen.length).fill(1);
   const votes = toRows(cosines).map((line, own) => {
     const fourth = line.slice().fill(0, own, own + 1);
@@ -160,8 +160,8 @@ function* commonDirections(signal: Matrix): Generator<Float64Array> {
 /** The first detector of regular beats in rows × samples. An ECG's row (else −1) is tried first, and may be irregular. */
 export function learnDetector(signals: readonly Matrix[], ecgRow: number): BeatDetector | null {
   const joined = joinColumns(signals);
-  const { whitener, colourer } = whiteningOf(ridged(rowGram(joined), HEART.ridge));
-  const signal = multiply(whitener, joined);
+  const { whitener, colourer } = whiteningOf(ridged(rowGram(joined, "single"), HEART.ridge));
+  const signal = multiply(whitener, joined, "single");
   const calm = calmness(signal, 0.3 * BEAT_RATE_HZ).map(Math.sqrt);
   for (const values of toRows(signal)) multiplyInPlace(values, calm);
   const lengths = signals.map(({ columns }) => columns);

@@ -36,11 +36,14 @@ export function betaCovariance(segments: readonly Segment[], slowCovariance: Mat
  */
 export function gainsBesideLines(segments: readonly Segment[], fastCovariance: Matrix): Float64Array {
   const whitener = whitenerOf(ridged(fastCovariance, TENSION.ridge));
-  const whitened = segments.map(({ spectrum, seconds }) => ({ spectrum: multiply(whitener, spectrum), seconds }));
+  const whitened = segments.map(({ spectrum, seconds }) => ({
+    spectrum: multiply(whitener, spectrum, "single"),
+    seconds,
+  }));
   const [first, reach] = [2 * TENSION.slowHz.from, 2 * TENSION.lineSurroundingsHz];
   const heights = new Float64Array(2 * PERIOD.topHz + 1 - first).map((_, k) => {
     const { covariance } = bandCovariance(whitened, { from: (first + k - 0.5) / 2, to: (first + k + 0.5) / 2 });
-    return leadingEigenpairs(covariance, 1).values[0];
+    return leadingEigenpairs(covariance, 1, "single").values[0];
   });
   const gains = new Float64Array(2 * PERIOD.topHz + 1).fill(1);
   for (const [k, height] of heights.entries()) {

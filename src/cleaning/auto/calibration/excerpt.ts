@@ -130,8 +130,9 @@ export function takeExcerpts(signals: readonly Signal[], followsState: boolean):
   const allocateSamples = reusingAllocator();
   const read = ({ signal, span }: Piece): Matrix => pickRows(signal.read(span, allocateSamples), channels);
 
-  const ones = new Float64Array(channels.length).fill(1);
-  const first = evenlySpaced(whole, EXCERPT.piecesForScale).map((piece) => spectrumOf(read(piece), ones, rateHz, []));
+  const first = evenlySpaced(whole, EXCERPT.piecesForScale).map((piece) =>
+    spectrumOf(read(piece), undefined, rateHz, []),
+  );
   const gains = channelGains(first, bank);
   const humHz = findHum(first, gains, bank.hzPerCoefficient);
   const allocate = reusingAllocator();

@@ -94,13 +94,13 @@ function measure(
   const [slow, sharp, fast] = [FORM.slowHz, FORM.sharpHz, FORM.muscleHz].map(
     (band) => dot(pattern, pattern) * excessOf(powerWithin(band), FORM.leakMargin),
   );
-  const power = squares(curve);
+  const [power, energy] = [squares(curve), dot(curve, curve)];
   const [above, below] = [FORM.fastHz, FORM.sharpHz].map(powerWithin).map(([own, chance]) => own / chance);
   const form = isRough
     ? { fastShare: above / (above + below) || 0 }
     : // For a single bump, about its width at half height.
       {
-        effectiveSeconds: sum(power) ** 2 / dot(power, power) / rateHz || 0,
+        effectiveSeconds: energy ** 2 / dot(power, power) / rateHz || 0,
         vertexLikeness: filters.vertexLikeness(pattern),
       };
   return {
@@ -121,7 +121,7 @@ function measure(
     microvolts: filters.microvolts * peakOf(pattern) * peakOf(curve),
     timesChance: !isRough && "timesChance" in source.detection ? source.detection.timesChance : 0,
     fast,
-    energy: isRough ? 0 : dot(pattern, pattern) * sum(power),
+    energy: isRough ? 0 : dot(pattern, pattern) * energy,
   };
 }
 

@@ -1,8 +1,9 @@
 // Turns sources and their curves into the components of a window, with the evidence for a verdict.
 
 import { fromCosines } from "../../../linalg/cosine.js";
-import { multiplyByResampled, skewness, thinned } from "../../../linalg/curve.js";
+import { multiplyByResampled, skewness } from "../../../linalg/curve.js";
 import { asRow, pickRows, reusingAllocator, row, scaled, toRows } from "../../../linalg/matrix.js";
+import { thinned } from "../../../linalg/thinning.js";
 import { divided, peakOf, placeOfPeak, sum } from "../../../linalg/vector.js";
 import type { Component, MeasuredEvidence } from "../../method.js";
 import { VERDICT } from "../tuned.js";

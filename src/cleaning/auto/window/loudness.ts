@@ -1,10 +1,10 @@
 // How loud each channel of a window may be once curves are subtracted from it.
 
 import { fromCosines } from "../../../linalg/cosine.js";
-import { runMeans, strideFor } from "../../../linalg/curve.js";
 import { localProducts } from "../../../linalg/local-products.js";
-import { fromRows, type Matrix, reusingAllocator, row, rowRange, toRows, zeros } from "../../../linalg/matrix.js";
+import { fromRows, type Matrix, reusingAllocator, rowRange, toRows, zeros } from "../../../linalg/matrix.js";
 import { rowGram } from "../../../linalg/products.js";
+import { runMeans, strideFor, thinnedRows } from "../../../linalg/thinning.js";
 import { addScaled } from "../../../linalg/vector.js";
 import type { WindowSamples } from "../../method.js";
 import { squaredDeviations } from "../../variance.js";
@@ -22,7 +22,7 @@ export interface Limit {
   readonly allowed: Float64Array;
 }
 
-const [allocateRows, allocateSpectrum] = [reusingAllocator(), reusingAllocator()];
+const [allocateRows, allocateSpectrum, allocateInBand] = [1, 2, 3].map(() => reusingAllocator());
 
 /**
  * For a signal of `count` curves and then the channels, which fills the window with `length` samples. A second may grow
@@ -57,19 +57,19 @@ function limitsBySecond(
 
 /** In no second may a channel grow: as it is, or in the band where EEG is read. */
 function limitsInside({ samples, span }: WindowSamples, curves: readonly Float64Array[], rateHz: number): Limit[] {
-  const both = allocateRows(curves.length + samples.rows, span.length);
-  const channels = toRows(samples).map((values) => values.subarray(span.start, span.start + span.length));
-  for (const [index, values] of [...curves, ...channels].entries()) row(both, index).set(values);
+  const rows = [...curves, ...toRows(samples).map((values) => values.subarray(span.start, span.start + span.length))];
   const stride = Math.min(span.length, strideFor(rateHz));
-  const thin = runMeans(both, stride);
-  const spectrum = spectrumOf(thin, new Float64Array(both.rows).fill(1), rateHz / stride, [], allocateSpectrum);
+  const smooth = runMeans(rows, stride, allocateRows);
+  const spectrum = spectrumOf(smooth, undefined, rateHz / stride, [], allocateSpectrum);
   const { gains, length } = loudnessFilter(spectrum.columns, rateHz / stride);
-  const inWindow = Math.floor((length * thin.columns) / spectrum.columns);
-  const shape = { count: curves.length, length: span.length, seconds: span.length / rateHz };
+  const inBand = fromCosines(spectrum, gains, length, allocateInBand);
+  const inWindow = Math.floor((length * smooth.columns) / spectrum.columns);
+  const unfiltered = stride > 1 ? thinnedRows(rows, stride, allocateRows) : smooth;
+  const shape = { count: curves.length, seconds: span.length / rateHz };
   return [
-    ...limitsBySecond(fromCosines(spectrum, gains, length), { ...shape, length: inWindow }, LOUDNESS.mostInBand, 0),
+    ...limitsBySecond(inBand, { ...shape, length: inWindow }, LOUDNESS.mostInBand, 0),
     // The slow flank of an artifact often cancels drift or a slow wave, which rightly shows once it is gone.
-    ...limitsBySecond(both, shape, LOUDNESS.most, LOUDNESS.reachSeconds),
+    ...limitsBySecond(unfiltered, { ...shape, length: unfiltered.columns }, LOUDNESS.most, LOUDNESS.reachSeconds),
   ];
 }
 

@@ -1,5 +1,5 @@
-import { strideFor } from "../../../linalg/curve.js";
 import { type Matrix, pickRows } from "../../../linalg/matrix.js";
+import { strideFor } from "../../../linalg/thinning.js";
 import type { Context, WindowSamples } from "../../method.js";
 import { type FilterBank, filterBank } from "../filter-bank.js";
 import { spectrumOf } from "../spectrum.js";

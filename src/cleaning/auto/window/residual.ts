@@ -62,7 +62,7 @@ export class Residual {
       this.leading = { values: new Float64Array(0), vectors: zeros(0, this.gram.rows) };
     }
     for (let count = 1; !this.leading; count *= 4) {
-      const pairs = leadingEigenpairs(this.rest, Math.max(1, Math.min(count, most)));
+      const pairs = leadingEigenpairs(this.rest, Math.max(1, Math.min(count, most)), "single");
       if (count >= most || pairs.values[count - 1] <= this.secondaryThreshold) this.leading = pairs;
     }
     const values = this.leading.values.filter((value, index) => value > energy && index < most);

@@ -55,13 +55,13 @@ export function tuneTransients(window: PreparedWindow, residual: Residual, sampl
   const { settings } = window;
   const { nominal, lambdaFactor } = transientSplines(window);
   const loud = residual.above(residual.primaryThreshold).values.length;
-  const j0 = (): number => truncationPoint(smoothedFpca(sample, 0, eigenvaluesSeen(sample)).eigenvalues);
-  const q = curveRank(sample, settings.q ?? (loud > 1 ? Math.min(loud, j0()) : 1));
+  const unpenalised = smoothedFpca(sample, 0, eigenvaluesSeen(sample));
+  const q = curveRank(sample, settings.q ?? Math.max(1, Math.min(loud, truncationPoint(unpenalised.eigenvalues))));
   const given = settings.lambda === null ? settings.grid : [settings.lambda];
   const lambdas = given ?? TRANSIENT.cutoffsHz.map((hz) => Number(lambdaForCutoff(nominal, hz).toPrecision(2)));
   const grid = lambdas.map((lambda) => lambda * lambdaFactor);
   const step = settings.step === null ? null : settings.step * lambdaFactor;
-  const tuning = tuneCurves(sample, { ...settings, q, lambda: null, grid, step });
+  const tuning = tuneCurves(sample, { ...settings, q, lambda: null, grid, step }, unpenalised);
   if (!tuning) return null;
   const onNominalScale = <Point extends { lambda: number }>(point: Point): Point => {
     const lambda = lambdas[grid.indexOf(point.lambda)];
