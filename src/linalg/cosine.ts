@@ -3,7 +3,6 @@
 
 import { LruCache } from "./lru-cache.js";
 import { type Allocator, type Matrix, matrixOf, row, toRows, zeros } from "./matrix.js";
-import { multiplyInPlace } from "./vector.js";
 import { openWorkspace, type Precision, type Workspace } from "./workspace.js";
 
 const twiddlesByLength = new LruCache<Float64Array>(48);
@@ -41,27 +40,35 @@ type Load = (index: number, values: Float64Array, kernels: Workspace["kernels"])
 
 const LANES = 4;
 
-/** Transforms rows of a fast length. The target takes as many of the results as it has columns. */
-function transformRows(kernel: "toCosines" | "fromCosines", length: number, load: Load, target: Matrix): Matrix {
+/** Transforms rows of a fast length, whose first values are multiplied by any factors. */
+function transformRows(
+  kernel: "toCosines" | "fromCosines",
+  load: Load,
+  factors: Float64Array | null,
+  target: Matrix,
+): Matrix {
+  const length = target.columns;
   const table = twiddlesFor(length, "single");
   const space = openWorkspace();
   const [twiddles, work, address] = [space.place(table), space.reserve(4 * length), space.reserve(LANES * length)];
+  const placed = factors && space.place(factors);
   const lanes = toRows(matrixOf(LANES, length, space.view(address, LANES * length)));
   for (let first = 0; first < target.rows; first += LANES) {
     const held = Math.min(LANES, target.rows - first);
     for (let i = 0; i < LANES; i++) {
       if (i < held) load(first + i, lanes[i], space.kernels);
       else lanes[i].fill(0);
+      if (placed) space.kernels.scaleColumns(lanes[i].byteOffset, 1, factors.length, placed);
     }
     space.kernels[kernel](address, length, twiddles, work, 1);
-    for (let i = 0; i < held; i++) target.data.set(lanes[i].subarray(0, target.columns), (first + i) * target.columns);
+    for (let i = 0; i < held; i++) target.data.set(lanes[i], (first + i) * length);
   }
   return target;
 }
 
 /** Turns each row of samples, of a fast length, into its cosine coefficients. */
 export function toCosinesInPlace(samples: Matrix): Matrix {
-  return transformRows("toCosines", samples.columns, (index, values) => values.set(row(samples, index)), samples);
+  return transformRows("toCosines", (index, values) => values.set(row(samples, index)), null, samples);
 }
 
 const tapers = new LruCache<Float64Array>(4);
@@ -86,14 +93,12 @@ export function detrendedCosines(
 ): Matrix {
   const { rows, columns } = samples;
   const length = fastLength(columns);
-  const taper = isTapered ? hannTaper(columns) : null;
   const load: Load = (index, values, kernels) => {
     values.set(row(samples, index));
     kernels.detrend(values.byteOffset, columns, gains?.[index] ?? 1, Number(!keepsSlope));
-    if (taper) multiplyInPlace(values.subarray(0, columns), taper);
     for (let k = columns; k < length; k++) values[k] = values[2 * columns - 1 - k];
   };
-  return transformRows("toCosines", length, load, allocate(rows, length));
+  return transformRows("toCosines", load, isTapered ? hannTaper(length) : null, allocate(rows, length));
 }
 
 /**
@@ -110,7 +115,6 @@ export function fromCosines(
   const load: Load = (index, values) => {
     values.set(row(coefficients, index).subarray(0, count));
     values.fill(0, count);
-    if (gains) multiplyInPlace(values.subarray(0, count), gains);
   };
-  return transformRows("fromCosines", length, load, allocate(coefficients.rows, length));
+  return transformRows("fromCosines", load, gains?.subarray(0, count) ?? null, allocate(coefficients.rows, length));
 }

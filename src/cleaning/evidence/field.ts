@@ -5,7 +5,7 @@ import { degreesBetween, fromAngles, mirrored, type Position } from "../../forma
 import { LruCache } from "../../linalg/lru-cache.js";
 import { asRow, fromRows, type Matrix, pickColumns, row, toRows } from "../../linalg/matrix.js";
 import { multiply, transpose } from "../../linalg/products.js";
-import { divided, dot, mean, orthonormal, peakOf, placeOfPeak, unit } from "../../linalg/vector.js";
+import { addScaled, divided, dot, mean, orthonormal, peakOf, placeOfPeak, sum } from "../../linalg/vector.js";
 import type { Field } from "./clues.js";
 import { FIELD } from "./tuned.js";
 
@@ -20,7 +20,7 @@ interface Rivals {
   readonly eyes: Matrix | null;
   /** Only where channels are bipolar, and so share electrodes. */
   readonly electrodes: Matrix | null;
-  /** Takes out what the unknown reference adds. */
+  /** Takes out what the unknown reference adds, in place. */
   centred(values: Float64Array): Float64Array;
 }
 
@@ -52,9 +52,10 @@ function makeRivals(leads: readonly (Lead | null)[]): Rivals | null {
   const placed = [...leads.keys()].filter((channel) => leads[channel]);
   if (placed.length < Math.max(FIELD.fewestChannels, leads.length / 2)) return null;
   const known = placed.map((channel) => leads[channel] as Lead);
+  const isReferential = Float64Array.from(known, ({ against }) => Number(!against));
   const centred = (values: Float64Array): Float64Array => {
-    const level = mean(values.filter((_, place) => !known[place].against));
-    return values.map((value, place) => (known[place].against ? value : value - level));
+    addScaled(values, isReferential, -dot(values, isReferential) / sum(isReferential) || 0);
+    return values;
   };
   const seen = (potential: (electrode: Position) => number): Float64Array =>
     centred(Float64Array.from(known, ({ at, against }) => potential(at) - (against ? potential(against) : 0)));
@@ -123,8 +124,8 @@ function shareOfOneElectrode(scores: Float64Array, isWholeHead: boolean): number
   const varying = lessMean(scores);
   const referenceWeight = FIELD.referenceWeight[isWholeHead ? "wholeHead" : "part"];
   return Math.max(
-    peakOf(unit(scores)) ** 2,
-    (peakOf(unit(varying)) ** 2 * scores.length) / (scores.length - 1),
+    peakOf(scores) ** 2 / dot(scores, scores) || 0,
+    ((peakOf(varying) ** 2 / dot(varying, varying) || 0) * scores.length) / (scores.length - 1),
     1 - (referenceWeight * dot(varying, varying)) / dot(scores, scores) || 0,
   );
 }

@@ -1,6 +1,5 @@
 // No removal may make a channel louder, or put a signal into a dead one.
 import { type Matrix, row, toRows } from "../../linalg/matrix.js";
-import { strideFor } from "../../linalg/thinning.js";
 import { squaredDeviations } from "../variance.js";
 import { GUARD } from "./tuned.js";
 
@@ -11,10 +10,9 @@ export interface Sized {
 }
 
 function sizesOf(values: Float64Array, cellLength: number): number[] {
-  const stride = strideFor(cellLength / GUARD.seconds);
   const sizes: number[] = [];
   for (let start = 0; start < values.length; start += cellLength) {
-    sizes.push(squaredDeviations(values, start, Math.min(values.length, start + cellLength), stride));
+    sizes.push(squaredDeviations(values, start, Math.min(values.length, start + cellLength)));
   }
   return sizes;
 }

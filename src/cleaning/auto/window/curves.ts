@@ -16,6 +16,7 @@ import {
   zeros,
 } from "../../../linalg/matrix.js";
 import { multiply, multiplyByTransposed, multiplyColumnRange } from "../../../linalg/products.js";
+import { squares } from "../../../linalg/vector.js";
 import { type Shrinking, shrinkCurves } from "../../../linalg/wiener.js";
 import { FORM } from "../../evidence/tuned.js";
 import { ALPHA_BAND, type Band, BETA_BAND } from "../filter-bank.js";
@@ -70,19 +71,25 @@ function unmixBands({ spectrum, bank, filters }: PreparedWindow, sources: readon
   });
 }
 
-/** Adds each member's row, times the gains raised to that power, to its source's. */
-function addMembers(target: Matrix, coefficients: Matrix, { band, members }: BandUnmixing, power: 1 | 2): void {
-  const { gains, first } = band;
+/** Adds each member's row, times the weights, to its source's. */
+function addMembers(
+  target: Matrix,
+  coefficients: Matrix,
+  { band, members }: BandUnmixing,
+  weights: Float64Array,
+): void {
+  const { first } = band;
   for (const [place, source] of members.entries()) {
     const [to, from] = [row(target, source), row(coefficients, place)];
-    for (let k = first; k < gains.length; k++) to[k] += from[k] * (power === 2 ? gains[k] * gains[k] : gains[k]);
+    for (let k = first; k < weights.length; k++) to[k] += from[k] * weights[k];
   }
 }
 
 /** The least-squares coefficients below the alpha band. */
 function unshrunkSlow(unmixings: readonly BandUnmixing[]): Matrix {
   const coefficients = zeros(unmixings[0].gram.rows, unmixings[ALPHA_BAND - 1].band.gains.length);
-  for (const inBand of unmixings.slice(0, ALPHA_BAND)) addMembers(coefficients, inBand.unmixed, inBand, 2);
+  for (const inBand of unmixings.slice(0, ALPHA_BAND))
+    addMembers(coefficients, inBand.unmixed, inBand, squares(inBand.band.gains));
   return coefficients;
 }
 
@@ -118,7 +125,7 @@ function smoothedCurves(
       curves,
       shrinkingIn(inBand, index === ALPHA_BAND ? CURVE.alphaLeakMargin : CURVE.leakMargin, bank.seconds),
     );
-    addMembers(smoothed, toCosinesInPlace(curves), inBand, 1);
+    addMembers(smoothed, toCosinesInPlace(curves), inBand, band.gains);
   }
   if (isShortTrial(bank.seconds)) anchorInTrial(smoothed, bank);
   for (const [k, { cutoffHz }] of sources.entries()) {
