@@ -126,7 +126,6 @@ def test_annotates_at_the_times_of_the_report_and_keeps_earlier_blinks(raw, date
     assert list(seconds_of(raw, "blink")) == [0.5]
 
 
-@pytest.mark.xfail(reason="FIF outputs do not yet mark bad channels or drop trials")
 def test_marks_bad_channels_until_they_are_repaired(raw):
     raw.load_data()[3] = 0
     raw.info["bads"] = [raw.ch_names[7]]
@@ -140,7 +139,6 @@ def test_marks_bad_channels_until_they_are_repaired(raw):
     assert raw.info["bads"] == [raw.ch_names[7]]
 
 
-@pytest.mark.xfail(reason="FIF outputs do not yet mark bad channels or drop trials")
 def test_rejects_and_annotates_trials(raw):
     epochs = trials_of(raw, preload=True)
     raw.annotations.append(epochs.events[2, 0] / 128 + 0.1, 0.1, "BAD_mine")
@@ -167,7 +165,6 @@ def test_refuses_trials_that_fif_cannot_hold(raw, trials, message):
         pfica.clean(trials_of(raw, preload=True)[trials])
 
 
-@pytest.mark.xfail(reason="FIF outputs do not yet mark bad channels or drop trials")
 def test_takes_names_that_mne_cannot_save(raw):
     raw.rename_channels({raw.ch_names[1]: "Ω1", raw.ch_names[2]: "a:b"}).info.update(bads=["a:b"], description="Ζωή")
     raw.set_annotations(mne.Annotations([2, 5, 9], 0, "刺激;1"))
