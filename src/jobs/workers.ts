@@ -51,10 +51,10 @@ export class WorkerPool implements Workers {
     const { Tinypool } = await import("tinypool");
     const filename = new URL("./worker.cjs", import.meta.url).href;
     const resourceLimits = { maxYoungGenerationSizeMb: 8 };
-    // Three windows a thread keep them all busy while this one writes.
+    // Two windows a thread keep them all busy while this one writes.
     return new WorkerPool(
       new Tinypool({ filename, minThreads: threads, maxThreads: threads, resourceLimits }),
-      3 * threads,
+      2 * threads,
     );
   }
 

@@ -111,7 +111,9 @@ export function asRow(data: Float64Array): Matrix {
 }
 
 export function diagonalOf({ rows, data }: Matrix): Float64Array {
-  return new Float64Array(rows).map((_, i) => data[i * (rows + 1)]);
+  const diagonal = new Float64Array(rows);
+  for (let i = 0; i < rows; i++) diagonal[i] = data[i * (rows + 1)];
+  return diagonal;
 }
 
 export function identity(size: number): Matrix {

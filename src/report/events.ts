@@ -7,6 +7,7 @@ import { STEADY_NAMES } from "../cleaning/steady/finding.js";
 import { sampleAt } from "../formats/epochs.js";
 import { type RecordedEvent, type Span, secondsAt } from "../formats/recording.js";
 import { between, endOf, firstOverlapping } from "../formats/spans.js";
+import { asRow, scaled } from "../linalg/matrix.js";
 import { strideFor, thinned } from "../linalg/thinning.js";
 import { peakOf, placeOfPeak, sum } from "../linalg/vector.js";
 import type { ReportEvent } from "./schema.js";
@@ -56,25 +57,28 @@ function activeSpans(curve: Float64Array): Deflection[] {
   return found;
 }
 
+/** The lowest value on one flank of a peak, as far as the curve stays below that. */
+function foot(curve: Float64Array, peak: number, step: 1 | -1, flank: number): number {
+  const end = Math.max(-1, Math.min(curve.length, peak + step * (flank + 1)));
+  let lowest = curve[peak];
+  for (let k = peak; k !== end && curve[k] <= curve[peak]; k += step) lowest = Math.min(lowest, curve[k]);
+  return lowest;
+}
+
 /** Brief bumps in one direction, each with its height above the higher of its feet. */
-function bumps(curve: Float64Array, sign: number, rateHz: number): Deflection[] {
+function bumps(signed: Float64Array, sign: number, rateHz: number): Deflection[] {
+  const curve = scaled(asRow(signed), sign).data;
   const flank = Math.round(BLINK_FLANK_SECONDS * rateHz);
   const least = ACTIVE_SHARE * peakOf(curve);
-  const at = (k: number): number => sign * curve[k];
-  const foot = (peak: number, step: number): number => {
-    let lowest = at(peak);
-    for (let k = peak; Math.abs(k - peak) <= flank && at(k) <= at(peak); k += step) lowest = Math.min(lowest, at(k));
-    return lowest;
-  };
   const found: Deflection[] = [];
   for (let peak = 1; peak < curve.length - 1; peak++) {
-    if (!(at(peak) > 0 && at(peak) > at(peak - 1) && at(peak) >= at(peak + 1))) continue;
-    const height = at(peak) - Math.max(foot(peak, -1), foot(peak, 1));
+    if (!(curve[peak] > 0 && curve[peak] > curve[peak - 1] && curve[peak] >= curve[peak + 1])) continue;
+    const height = curve[peak] - Math.max(foot(curve, peak, -1, flank), foot(curve, peak, 1, flank));
     if (height < least) continue;
-    const level = at(peak) - (1 - ACTIVE_SHARE) * height;
+    const level = curve[peak] - (1 - ACTIVE_SHARE) * height;
     let [start, end] = [peak, peak];
-    while (at(start - 1) > level) start--;
-    while (at(end) > level) end++;
+    while (curve[start - 1] > level) start--;
+    while (curve[end] > level) end++;
     if (end - start >= SHORTEST_BLINK_SECONDS * rateHz)
       found.push({ ...between(start, end), peak, size: sign * height });
   }

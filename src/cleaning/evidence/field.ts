@@ -99,18 +99,21 @@ function makeRivals(leads: readonly (Lead | null)[]): Rivals | null {
   };
 }
 
-/** For each field, its squared coordinates in the group of so many columns that explains most of it. */
-function bestFits(fields: Matrix, groups: Matrix, size: number): { share: number; first: number }[] {
-  return toRows(multiply(fields, groups, "single")).map((coordinates) => {
-    let best = { share: 0, first: 0 };
-    for (let k = 0; k < coordinates.length; k += size) {
-      let share = 0;
-      for (let j = k; j < k + size; j++) share += coordinates[j] * coordinates[j];
-      if (share > best.share) best = { share, first: coordinates[k] ** 2 };
-    }
-    return best;
-  });
+/** The squared coordinates of a field in the group of so many that explains most of it. */
+function bestGroup(coordinates: Float64Array, size: number): { share: number; first: number } {
+  let [best, first] = [0, 0];
+  for (let k = 0; k < coordinates.length; k += size) {
+    let share = 0;
+    for (let j = k; j < k + size; j++) share += coordinates[j] * coordinates[j];
+    if (!(share > best)) continue;
+    best = share;
+    first = coordinates[k] * coordinates[k];
+  }
+  return { share: best, first };
 }
+
+const bestFits = (fields: Matrix, groups: Matrix, size: number): ReturnType<typeof bestGroup>[] =>
+  toRows(multiply(fields, groups, "single")).map((coordinates) => bestGroup(coordinates, size));
 
 export function lessMean(values: Float64Array): Float64Array {
   const level = mean(values);

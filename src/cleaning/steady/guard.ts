@@ -33,6 +33,10 @@ function scaleBack(before: Float64Array, after: Float64Array, shares: readonly n
   }
 }
 
+/** The size of the sum is convex in the share of the change, so this one keeps it within the limit. */
+const shareWithin = (was: number, is: number): number =>
+  is <= GUARD.louder * was ? 1 : (Math.sqrt(GUARD.louder) - 1) / (Math.sqrt(is / was) - 1) || 0;
+
 /** Scales the change of each channel back, wherever that would be louder for it or is dead. It changes `output`. */
 export function guard(
   input: Sized,
@@ -42,12 +46,7 @@ export function guard(
 ): Sized {
   const sizes = toRows(output).map((after, channel) => {
     const own = sizesOf(after, cellLength);
-    const shares = own.map((is, cell) => {
-      const was = input.sizes[channel][cell];
-      if (!isLive(channel, cell)) return 0;
-      // The size of the sum is convex in the share, so this one keeps it within the limit.
-      return is <= GUARD.louder * was ? 1 : (Math.sqrt(GUARD.louder) - 1) / (Math.sqrt(is / was) - 1) || 0;
-    });
+    const shares = own.map((is, cell) => (isLive(channel, cell) ? shareWithin(input.sizes[channel][cell], is) : 0));
     if (shares.every((share) => share === 1)) return own;
     scaleBack(row(input.block, channel), after, shares, cellLength);
     return sizesOf(after, cellLength);

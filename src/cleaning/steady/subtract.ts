@@ -16,7 +16,7 @@ import { GUARD } from "./tuned.js";
 const [BLOCK_VALUES, FEWEST_CELLS, MOST_CELLS] = [2 ** 19, 8, 60];
 
 /** The windows read each sample several times, and the subtraction trails them. One cache serves all signals, as a pool has many. */
-const blocks = new LruCache<Block & { memory: Allocator }>(6);
+const blocks = new LruCache<Block & { memory: Allocator }>(5);
 const [allocateInput, allocateWithoutHum] = [reusingAllocator(), reusingAllocator()];
 let viewCount = 0;
 

@@ -19,9 +19,9 @@ import {
   scaleRows,
   toRows,
 } from "../../linalg/matrix.js";
-import { columnGram, multiply, multiplyTransposed, sandwich } from "../../linalg/products.js";
+import { columnGram, multiply, multiplyTransposed, sandwich, vectorTimes } from "../../linalg/products.js";
 import { median, quantile } from "../../linalg/quantile.js";
-import { dot, mean, multiplyInPlace, placeOfPeak, scaleInPlace } from "../../linalg/vector.js";
+import { dot, mean, placeOfPeak, scaleInPlace, squares } from "../../linalg/vector.js";
 import { counted } from "../../problems/wording.js";
 import { mayBeMuscle } from "../evidence/weigh.js";
 import { bandSignal, withinBand } from "./bands.js";
@@ -30,17 +30,14 @@ import { calmCovariance, joinColumns, onChannels, type Rows, type Segment, secon
 import type { Model, TensionRemoval } from "./removal.js";
 import { TENSION } from "./tuned.js";
 
-/** How far each source is removed along its fast signal, which lasts so many seconds. */
-function tenseness(fast: Matrix, seconds: number, leastRatio: number): Float64Array[] {
-  return toRows(fast).map((curve) => {
-    multiplyInPlace(curve, curve);
-    const power = movingMean(curve, (TENSION.powerSeconds * curve.length) / seconds);
-    for (let k = 0; k < power.length; k++) {
-      const excess = power[k] / leastRatio;
-      power[k] = excess >= TENSION.ratioRange ? 1 : excess > 1 ? Math.log(excess) / Math.log(TENSION.ratioRange) : 0;
-    }
-    return power;
-  });
+/** How far a source is removed along its fast signal, which lasts so many seconds. */
+function tenseness(fast: Float64Array, seconds: number, leastRatio: number): Float64Array {
+  const power = movingMean(squares(fast), (TENSION.powerSeconds * fast.length) / seconds);
+  for (let k = 0; k < power.length; k++) {
+    const excess = power[k] / leastRatio;
+    power[k] = excess >= TENSION.ratioRange ? 1 : excess > 1 ? Math.log(excess) / Math.log(TENSION.ratioRange) : 0;
+  }
+  return power;
 }
 
 /** The cosine coefficients of so many seconds that lie nearest to `bin` half hertz, as a view. */
@@ -70,7 +67,7 @@ function inBand(
 
 /** The median power of a source over the half hertz of the fast band, which a line does not raise. */
 function broadPower(filter: Float64Array, segments: readonly Segment[]): number {
-  const curves = segments.map(({ spectrum, seconds }) => ({ spectrum: multiply(asRow(filter), spectrum), seconds }));
+  const curves = segments.map(({ spectrum, seconds }) => ({ spectrum: asRow(vectorTimes(filter, spectrum)), seconds }));
   const { from, to } = TENSION.fastHz;
   const powers = Array.from({ length: to - from }, (_, k) => {
     const { data } = joinColumns(curves.map((curve) => withinBand(curve, { from: from + k, to: from + k + 1 })));
@@ -110,7 +107,7 @@ function findTenseSources(
 
   // Tension is broad and never rests, where a response is narrow and gamma comes in bursts.
   const chosen = candidates.flatMap((source) => {
-    const [gains] = tenseness(multiply(rowRange(filters, source, source + 1), fast.signal), seconds, leastRatio);
+    const gains = tenseness(vectorTimes(row(filters, source), fast.signal), seconds, leastRatio);
     const isTense = median(gains) > TENSION.leastTense && broadPower(row(filters, source), segments) > leastRatio;
     return isTense && mayBeMuscle(rows.fieldOf(row(topographies, source)), rows.eegCount)
       ? { source, taken: mean(gains) }
@@ -191,15 +188,17 @@ export function tensionCurves({ spectralGains, leastRatio }: TensionRemoval, fil
   });
   const seconds = spectrum.columns / rateHz;
   for (const [source, values] of toRows(spectrum).entries()) {
-    row(spectralGains, source).forEach((gain, bin) => {
-      if (gain < 1) scaleInPlace(halfHertzOf(values, bin, seconds), gain);
-    });
+    const gains = row(spectralGains, source);
+    for (let bin = 0; bin < gains.length; bin++) {
+      if (gains[bin] < 1) scaleInPlace(halfHertzOf(values, bin, seconds), gains[bin]);
+    }
   }
-  const gains = tenseness(bandSignal({ spectrum, seconds }, TENSION.fastHz), seconds, leastRatio);
+  const fast = bandSignal({ spectrum, seconds }, TENSION.fastHz);
   const { from, to } = TENSION.onsetHz;
   const onset = new Float64Array(spectrum.columns).fill(1);
   for (let k = 0; k < 2 * seconds * to; k++) onset[k] = ramp(k / (2 * seconds), from, to);
   const curves = fromCosines(spectrum, onset, spectrum.columns, allocateCurves);
-  for (const [source, curve] of toRows(curves).entries()) multiplyByResampled(curve, gains[source]);
+  for (const [source, curve] of toRows(curves).entries())
+    multiplyByResampled(curve, tenseness(row(fast, source), seconds, leastRatio));
   return curves.columns === columns ? curves : columnRange(curves, 0, columns);
 }

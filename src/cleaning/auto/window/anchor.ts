@@ -5,7 +5,7 @@ import { fromCosines } from "../../../linalg/cosine.js";
 import { detrend, movingMean } from "../../../linalg/curve.js";
 import { type Matrix, row, toRows } from "../../../linalg/matrix.js";
 import { median, quantile } from "../../../linalg/quantile.js";
-import { addScaled, dot, peakOf, placeOfPeak, sum } from "../../../linalg/vector.js";
+import { addScaled, dot, peakOf, placeOfPeak, squares, sum } from "../../../linalg/vector.js";
 import type { Kind } from "../../method.js";
 import { type FilterBank, SLOW_RATE_HZ } from "../filter-bank.js";
 import { CURVE, QUIET } from "../tuned.js";
@@ -17,23 +17,21 @@ import type { PreparedWindow } from "./prepare-window.js";
  */
 export function anchor(curve: Float64Array, weights: Float64Array, { hasMean }: { hasMean: boolean }): void {
   const total = sum(weights);
-  const places = curve.map((_, k) => k);
-  const middle = dot(weights, places) / total;
-  const times = places.map((place) => place - middle);
-  const moments = times.map((time, k) => time * weights[k]);
-  const level = dot(weights, curve) / total;
-  const slope = dot(moments, curve) / dot(moments, times) || 0;
-  const explained = level * level * total + slope * slope * dot(moments, times);
-  const energy = sum(curve.map((value, k) => weights[k] * value * value));
-  const share = hasMean || energy === 0 ? 1 : explained / energy;
-  for (let k = 0; k < curve.length; k++) curve[k] -= share * (level + slope * times[k]);
+  let middle = 0;
+  for (let k = 0; k < curve.length; k++) middle += (k * weights[k]) / total;
+  let [moment, inertia, energy] = [0, 0, 0];
+  for (let k = 0; k < curve.length; k++) {
+    moment += weights[k] * (k - middle) * curve[k];
+    inertia += weights[k] * (k - middle) * (k - middle);
+    energy += weights[k] * curve[k] * curve[k];
+  }
+  const [level, slope] = [dot(weights, curve) / total, moment / inertia || 0];
+  const share = hasMean || energy === 0 ? 1 : (level * level * total + slope * slope * inertia) / energy;
+  for (let k = 0; k < curve.length; k++) curve[k] -= share * (level + slope * (k - middle));
 }
 
 function stillness(curve: Float64Array): Float64Array {
-  const power = movingMean(
-    curve.map((value) => value * value),
-    CURVE.restSeconds * SLOW_RATE_HZ,
-  );
+  const power = movingMean(squares(curve), CURVE.restSeconds * SLOW_RATE_HZ);
   const floor = quantile(power, QUIET.share);
   return power.map((value) => (floor > 0 ? floor / (value + floor) : 1));
 }
@@ -66,7 +64,9 @@ export function anchorToLevel(
   const peak = placeOfPeak(scores);
   const channel = filters.rows[peak];
   if (!levels) return;
-  const offset = row(samples, channel).map((value, k) => (value - levels[channel].usual) / scores[peak] - curve[k]);
+  const offset = new Float64Array(samples.columns).fill(-levels[channel].usual / scores[peak]);
+  addScaled(offset, row(samples, channel), 1 / scores[peak]);
+  addScaled(offset, curve, -1);
   const rest = offset.slice();
   detrend(rest, rest, 1);
   addScaled(offset, rest, -1);

@@ -50,7 +50,7 @@ interface BandUnmixing {
 }
 
 const allocateUnmixed = BANDS.centresHz.map(() => reusingAllocator());
-const [allocateBand, allocateSmoothed] = [reusingAllocator(), reusingAllocator()];
+const [allocateBand, allocateSmoothed, allocateMatched] = [1, 2, 3].map(() => reusingAllocator());
 
 function hasPartIn({ layer, lastBand, cutoffHz }: PlacedSource, { centreHz }: Band, index: number): boolean {
   if (layer === "rough") return index >= BETA_BAND;
@@ -138,25 +138,33 @@ function smoothedCurves(
   return smoothed;
 }
 
+/** Adds a band's share of the raw coefficients, and of their leak. */
+function addRaw(
+  { smoothed, raw, leak }: CurveEstimates,
+  { band, weighted, gram }: BandUnmixing,
+  spectrum: Matrix,
+): void {
+  const end = Math.min(raw.columns, band.gains.length);
+  const matched = multiplyColumnRange(weighted, spectrum, band.first, end, allocateMatched).data;
+  const explained = multiplyColumnRange(gram, smoothed, band.first, end, allocateBand).data;
+  for (let k = 0; k < gram.rows; k++) {
+    const variance = 1 / gram.data[k * (gram.rows + 1)];
+    if (variance === Number.POSITIVE_INFINITY) continue;
+    for (let j = band.first; j < end; j++) {
+      const share = band.gains[j] * band.gains[j];
+      const unexplained = variance * (matched[k * end + j] - explained[k * end + j]);
+      raw.data[k * raw.columns + j] += share * (smoothed.data[k * smoothed.columns + j] + unexplained);
+      leak.data[k * raw.columns + j] += share * variance;
+    }
+  }
+}
+
 export function estimateCurves(window: PreparedWindow, sources: readonly PlacedSource[]): CurveEstimates {
   const { size, hzPerCoefficient } = window.bank;
   const unmixings = unmixBands(window, sources);
   const smoothed = smoothedCurves(window, sources, unmixings);
   const length = Math.min(size, Math.round(FORM.fastHz.to / hzPerCoefficient));
-  const [raw, leak] = [0, 1].map(() => zeros(sources.length, length));
-  for (const { band, weighted, gram } of unmixings.filter((inBand) => inBand.band.first < length)) {
-    const end = Math.min(length, band.gains.length);
-    const matched = multiplyColumnRange(weighted, window.spectrum, band.first, end);
-    const explained = multiplyColumnRange(gram, smoothed, band.first, end);
-    for (const [k, precision] of diagonalOf(gram).entries()) {
-      if (precision === 0) continue;
-      const [own, seen, accounted, values, leaks] = [smoothed, matched, explained, raw, leak].map((all) => row(all, k));
-      for (let j = band.first; j < accounted.length; j++) {
-        const share = band.gains[j] * band.gains[j];
-        values[j] += share * (own[j] + (seen[j] - accounted[j]) / precision);
-        leaks[j] += share / precision;
-      }
-    }
-  }
-  return { smoothed, raw, leak };
+  const estimates = { smoothed, raw: zeros(sources.length, length), leak: zeros(sources.length, length) };
+  for (const inBand of unmixings) if (inBand.band.first < length) addRaw(estimates, inBand, window.spectrum);
+  return estimates;
 }
