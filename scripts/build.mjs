@@ -33,6 +33,10 @@ const { metafile, outputFiles } = await build({
   outExtension: { ".js": ".cjs" },
   format: "cjs",
   external,
+  // Every start scans the whole text. Names stay, for the stack of a failure.
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 200,
   metafile: true,
   entryPoints: { cli: "src/cli/main.ts", worker: "src/jobs/worker.ts" },
   define: { "import.meta.url": "bundleUrl" },

@@ -14,7 +14,7 @@ export interface Baseband {
   readonly phase: number;
 }
 
-const allocateWeights = reusingAllocator();
+const [allocateWeights, allocateMoments] = [reusingAllocator(), reusingAllocator()];
 
 /** The splines on `count` samples from `start`, and for each column of that design which spline it is. It lasts until the next call. */
 function designOf(band: Baseband, start: number, count: number): { design: DesignMatrix; splines: number[] } {
@@ -56,7 +56,8 @@ export function mirrored(index: number, length: number): number {
 /** Adds to `moments` (rows × size) those of a block (rows × samples) that begins at sample `start`. */
 export function addMoments(moments: Matrix, block: Matrix, start: number, band: Baseband): void {
   const { design, splines } = designOf(band, start, block.columns);
-  for (const [i, values] of toRows(multiplyByDesign(block, design)).entries()) addAt(row(moments, i), splines, values);
+  const { data } = multiplyByDesign(block, design, { allocate: allocateMoments });
+  for (let i = 0; i < block.rows; i++) addAt(row(moments, i), splines, data.subarray(i * splines.length));
 }
 
 function addAt(target: Float64Array, places: readonly number[], values: Float64Array): void {

@@ -3,7 +3,7 @@ import { leadField } from "../../formats/montage/head.js";
 import type { Lead } from "../../formats/montage/montage.js";
 import { degreesBetween, fromAngles, mirrored, type Position } from "../../formats/montage/sphere.js";
 import { LruCache } from "../../linalg/lru-cache.js";
-import { asRow, fromRows, type Matrix, pickColumns, row, toRows } from "../../linalg/matrix.js";
+import { asRow, fromRows, type Matrix, pickColumns, row, toRows, zeros } from "../../linalg/matrix.js";
 import { multiply, transpose } from "../../linalg/products.js";
 import { addScaled, divided, dot, mean, orthonormal, peakOf, placeOfPeak, sum } from "../../linalg/vector.js";
 import type { Field } from "./clues.js";
@@ -48,6 +48,18 @@ function eyesPotential(eye: Position, moment: Position, electrode: Position): nu
   }, 0);
 }
 
+/** Of unit dipoles along the three axes: axes × leads. */
+function dipoleFields(place: Position, leads: readonly Lead[]): Matrix {
+  const fields = zeros(3, leads.length);
+  for (let k = 0; k < leads.length; k++) {
+    const { at, against } = leads[k];
+    const own = leadField(place, at);
+    const other = against && leadField(place, against);
+    for (let axis = 0; axis < 3; axis++) fields.data[axis * leads.length + k] = own[axis] - (other ? other[axis] : 0);
+  }
+  return fields;
+}
+
 function makeRivals(leads: readonly (Lead | null)[]): Rivals | null {
   const placed = [...leads.keys()].filter((channel) => leads[channel]);
   if (placed.length < Math.max(FIELD.fewestChannels, leads.length / 2)) return null;
@@ -69,10 +81,7 @@ function makeRivals(leads: readonly (Lead | null)[]): Rivals | null {
       ),
     );
   const sites = known.flatMap(({ at, against }) => (against ? [at, against] : [at]));
-  const cortex = cortexPlaces().map((place) => {
-    const gains = new Map(sites.map((site) => [site, leadField(place, site)]));
-    return [0, 1, 2].map((axis) => seen((site) => (gains.get(site) as Position)[axis]));
-  });
+  const cortex = cortexPlaces().map((place) => toRows(dipoleFields(place, known)).map(centred));
   const upright = [
     ...FIELD.eyePlaces.flatMap((eye) =>
       FIELD.eyeTilts.map((tilt) => seen((site) => eyesPotential(eye, [0, -tilt, 1], site))),
@@ -80,9 +89,8 @@ function makeRivals(leads: readonly (Lead | null)[]): Rivals | null {
     // The lids, sliding over the eyes, look like a source just behind the brow. The cortex there cannot be told from them.
     ...FIELD.browDepths.map((y) => seen((site) => leadField([0, y, 0], site)[1])),
   ];
-  const poses = FIELD.eyePlaces.flatMap((eye) =>
-    upright.map((up) => [seen((site) => eyesPotential(eye, [1, 0, 0], site)), up]),
-  );
+  const sideways = FIELD.eyePlaces.map((eye) => seen((site) => eyesPotential(eye, [1, 0, 0], site)));
+  const poses = sideways.flatMap((across) => upright.map((up) => [across, up]));
   const seesEyes = sites.some((site) => degreesBetween(site, fromAngles(90, 0)) < FIELD.nearEyesDegrees);
   const faults = (): Float64Array[][] =>
     sites.map((faulty) => [seen((site) => Number(degreesBetween(site, faulty) < 1))]);

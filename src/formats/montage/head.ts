@@ -41,9 +41,14 @@ const TRANSFERS = Array.from({ length: TERMS }, (_, index) => transfer(index + 1
 
 /** The potentials that unit dipoles along x, y and z give at a point of the scalp, against the mean over the whole sphere. */
 export function leadField(place: Position, electrode: Position): Position {
-  const distance = Math.hypot(...place);
+  const distance = Math.hypot(place[0], place[1], place[2]);
   const cosine = inner(place, electrode) / distance;
-  let [lastLegendre, legendre, slope, power, radial, tangential] = [1, cosine, 1, 1, 0, 0];
+  let lastLegendre = 1;
+  let legendre = cosine;
+  let slope = 1;
+  let power = 1;
+  let radial = 0;
+  let tangential = 0;
   for (let degree = 1; degree <= TERMS; degree++) {
     radial += TRANSFERS[degree - 1] * power * degree * legendre;
     tangential += TRANSFERS[degree - 1] * power * slope;
