@@ -62,13 +62,14 @@ interface Frame extends Span {
 }
 
 function framesOf(segments: readonly Span[], rateHz: number): Frame[] {
-  return segments
-    .flatMap((segment) => {
-      const count = Math.max(1, Math.round(segment.length / (CELLS_PER_FRAME * CELL_SECONDS * rateHz)));
-      const edge = (k: number): number => segment.start + Math.round((k * segment.length) / count);
-      return Array.from({ length: count }, (_, k) => ({ ...between(edge(k), edge(k + 1)), segment }));
-    })
-    .map((frame, index) => ({ ...frame, index }));
+  const frames: Frame[] = [];
+  for (const segment of segments) {
+    const count = Math.max(1, Math.round(segment.length / (CELLS_PER_FRAME * CELL_SECONDS * rateHz)));
+    const edge = (k: number): number => segment.start + Math.round((k * segment.length) / count);
+    for (let k = 0; k < count; k++)
+      frames.push({ start: edge(k), length: edge(k + 1) - edge(k), segment, index: frames.length });
+  }
+  return frames;
 }
 
 /** Takes the cleaned signal block by block, and keeps two numbers for each channel and half second. */

@@ -31,16 +31,17 @@ export function outputOf(run: Run, subtraction: Subtraction, shelf?: Shelf): Out
   const repaired = findings.flatMap(({ faults = [] }) => faults.flatMap((one) => (one.isRepaired ? one.channel : [])));
   const [allocate, allocateInput] = [reusingAllocator(), reusingAllocator()];
   const written = new BadSpanFinder(run, true);
-  // One for all passes, as a long filter holds much memory.
-  let finished: Signal | undefined;
+  let jumps: Span[] | undefined;
   const eeg: EegBlocks = async function* () {
     await subtraction.measured();
-    finished ??= finish({ ...cleaned, jumps: run.settings.highpass === null ? [] : jumpsOf(cleaned, subtraction) });
-    const { read } = finished;
+    jumps ??= run.settings.highpass === null ? [] : jumpsOf(cleaned, subtraction);
+    // Only for as long as a pass needs it, as a long filter holds much memory.
+    let read: Signal["read"] | undefined;
     const spans = [...blockSpans({ start: 0, length: recording.sampleCount }, signal.labels.length)];
     for (const [index, span] of spans.entries()) {
       let block = allocate(signal.labels.length, span.length);
       if (!shelf?.recall(index, block)) {
+        read ??= finish({ ...cleaned, jumps }).read;
         block = epochs ? readTrials(epochs.trials, read, span) : read(span, allocate);
         if (signal.hasGaps) restoreGaps(block, recording.readEeg(span, allocateInput), repaired);
         written.add(block, span);
@@ -52,7 +53,7 @@ export function outputOf(run: Run, subtraction: Subtraction, shelf?: Shelf): Out
   let measures: Measures | undefined;
   const measured = async (): Promise<Measures> => {
     if (!written.isComplete) for await (const _ of eeg());
-    measures ??= { ...(await subtraction.measured()), ...subtraction.badSpans.spans(written, finished?.jumps) };
+    measures ??= { ...(await subtraction.measured()), ...subtraction.badSpans.spans(written, jumps) };
     return measures;
   };
   return { eeg, measured };

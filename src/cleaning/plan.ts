@@ -61,7 +61,9 @@ export function makePlan(
   const sound = withoutBadChannels(signal, settings);
   for (const site of sites) {
     const window = planWindow(site, sound, places, method);
-    if (window) windows.push(window);
+    // A night has ten thousand windows, and most have the channels of the one before.
+    const earlier = windows.at(-1)?.channels;
+    if (window) windows.push(earlier?.join() === window.channels.join() ? { ...window, channels: earlier } : window);
     // A trial that the user has marked is no news.
     else if (!firstOverlapping(marked, site.span)) skipped.push(site.span);
   }

@@ -351,7 +351,7 @@ export const SETTINGS: Table<RunSettings> = {
     type: "switch",
     default: false,
     whereAbsent: false,
-    flag: ["Cleaning", "--reject", "leave trials that stay bad out of the averages"],
+    flag: ["Cleaning", "--reject", "leave trials that stay bad out of the averages, and out of FIF"],
     redoes: "subtract",
   },
 };

@@ -3,7 +3,7 @@ import { setImmediate } from "node:timers/promises";
 import { stopPublishing, sweepDrafts } from "../jobs/drafts.js";
 import type { Watcher } from "../jobs/job.js";
 import { stopAllWorkers } from "../jobs/workers.js";
-import { collectAsUsual, collectLessOften, inlineLess } from "./engine.js";
+import { collectLessOften, collectOften, collectYoungSoon, inlineLess, runLong } from "./engine.js";
 import { log } from "./log.js";
 import { startProgress } from "./progress.js";
 
@@ -51,6 +51,7 @@ export function watchFile(showsProgress: boolean): Watcher {
   inlineLess();
   collectLessOften();
   return {
+    isLong: runLong,
     writing: leaveWholeFiles,
     windows: async (count) => {
       // Again, as a command may go over the windows more than once.
@@ -58,9 +59,13 @@ export function watchFile(showsProgress: boolean): Watcher {
       const progress = await startProgress(showsProgress && count > 1, count, "windows");
       const close = (): void => {
         progress.stop();
-        collectAsUsual();
+        collectOften();
       };
-      return { advance: () => progress.advance(1), close };
+      const advance = (): void => {
+        collectYoungSoon();
+        progress.advance(1);
+      };
+      return { advance, close };
     },
   };
 }

@@ -9,7 +9,7 @@ import { WorkerPool, workerCount } from "./workers.js";
 /** EDF's two bytes a value, to guess the work from the size of a file. */
 const BYTES_PER_VALUE = 2;
 
-interface BatchWatcher extends Pick<Watcher, "writing"> {
+interface BatchWatcher extends Pick<Watcher, "isLong" | "writing"> {
   /** Whole files go to other threads from here on. */
   sharingOut(): void;
   /** Called once for every job. */
@@ -28,7 +28,9 @@ export async function cleanBatch(batch: Batch, threads: number | undefined, watc
   const workers = workerCount(threads, totalBytes / BYTES_PER_VALUE);
   const isAlone = (index: number): boolean => workers === 1 || jobs[index].bytes > (1.5 * totalBytes) / workers;
   for (const index of [...jobs.keys()].filter(isAlone)) {
-    await settle(index, (request) => cleanJob(jobs[index], request, { writing: watcher.writing }));
+    await settle(index, (request) =>
+      cleanJob(jobs[index], request, { isLong: watcher.isLong, writing: watcher.writing }),
+    );
   }
   const waiting = [...jobs.keys()].filter((index) => !isAlone(index));
   if (waiting.length === 0) return;

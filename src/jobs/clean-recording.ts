@@ -21,7 +21,7 @@ import { type Companion, listedFiles, pathsOf, type Targets, targetsOf, type Wri
 import { makePage } from "./page.js";
 import { ResultFiles } from "./result-files.js";
 import { checkOutputOf, jointSha256, type Source, withSource } from "./source.js";
-import { analyseWindows } from "./workers.js";
+import { analyseWindows, isLong, valuesOf } from "./workers.js";
 
 export interface Outcome {
   readonly status: "cleaned" | "skipped";
@@ -49,7 +49,9 @@ export function cleanRecording(job: Job, request: Request, watcher: Watcher = {}
     if (finished) return outcome("skipped", finished, { paths: [], warnings: [] });
 
     // Every step learns from the recording, and the windows are laid out.
-    const run = await startRun(await source.open(), source.settings, request.baseline, source.stream);
+    const input = await source.open();
+    if (isLong(valuesOf(input.recording))) watcher.isLong?.();
+    const run = await startRun(input, source.settings, request.baseline, source.stream);
     // Only now is it known whether the file itself is cut into trials, which have averages.
     if (run.epochs) targets = await checkedTargets(source, job, request, true);
 

@@ -48,6 +48,8 @@ export interface Request {
 
 /** What a program with a terminal wants to know while a file is worked on. */
 export interface Watcher {
+  /** The recording is long enough to be worth several threads. */
+  isLong?(): void;
   /** Drafts are written beside these paths until the result is closed. */
   writing?(paths: readonly string[]): { close(): unknown };
   windows?(count: number): Promise<{ advance(): void; close(): void }>;

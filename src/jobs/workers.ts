@@ -6,6 +6,7 @@ import type { Context } from "../cleaning/method.js";
 import type { Run } from "../cleaning/run.js";
 import { runStages, type Workers } from "../cleaning/run-stages.js";
 import { advanceWindow, type WindowResult, type WindowStage, type WindowTask } from "../cleaning/stages.js";
+import type { Recording } from "../formats/recording.js";
 import { InputError, UsageError } from "../problems/errors.js";
 import { holding } from "./files.js";
 import type { Watcher } from "./job.js";
@@ -15,8 +16,11 @@ const VALUES_WORTH_WORKERS = 8e6;
 /** Each worker holds about 100 MB, and a shared machine should not be taken over unasked. */
 const MOST_DEFAULT_WORKERS = 4;
 
+export const valuesOf = ({ sampleCount, eegChannels }: Recording): number => sampleCount * eegChannels.length;
+export const isLong = (values: number): boolean => values >= VALUES_WORTH_WORKERS;
+
 export function workerCount(jobs: number | undefined, values: number): number {
-  return jobs ?? (values < VALUES_WORTH_WORKERS ? 1 : Math.min(availableParallelism(), MOST_DEFAULT_WORKERS));
+  return jobs ?? (isLong(values) ? Math.min(availableParallelism(), MOST_DEFAULT_WORKERS) : 1);
 }
 
 /** A task, and what many tasks have in common. That is put in shared memory once, not copied for each. */
@@ -95,8 +99,7 @@ export function analyseWindows(
   take: (result: WindowResult) => void,
 ): Promise<void> {
   const windowCount = run.plan.windows.length;
-  const values = run.recording.sampleCount * run.recording.eegChannels.length;
-  const threads = Math.min(workerCount(jobs, values), Math.floor(windowCount / 2));
+  const threads = Math.min(workerCount(jobs, valuesOf(run.recording)), Math.floor(windowCount / 2));
   return holding(async (hold) => {
     const workers = threads > 1 ? hold(await WorkerPool.start(threads)) : { capacity: 1, advance: advanceWindow };
     const progress = watcher?.windows && hold(await watcher.windows(windowCount));

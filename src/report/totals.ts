@@ -1,4 +1,8 @@
+import { sum } from "../linalg/vector.js";
 import type { Report, ReportWindow } from "./schema.js";
+
+/** In seconds. */
+type Interval = Readonly<{ start: number; end: number }>;
 
 /** Adds up a report's windows as they pass. */
 export class Totals {
@@ -6,7 +10,8 @@ export class Totals {
   windowsOnGridEdge = 0;
   private windowsChanged = 0;
   private components = 0;
-  private readonly removed: { start: number; end: number; kind: string }[] = [];
+  private readonly removedByKind = new Map<string, number>();
+  private readonly changed: Interval[] = [];
 
   add({ components, minimumOnGridEdge }: ReportWindow): void {
     const removed = components.filter(({ verdict }) => verdict === "removed");
@@ -14,32 +19,37 @@ export class Totals {
     this.components += components.length;
     if (minimumOnGridEdge) this.windowsOnGridEdge++;
     if (removed.length > 0) this.windowsChanged++;
-    for (const { start, end, kind } of removed) this.removed.push({ start, end, kind: kind ?? "unknown" });
+    for (const { kind } of removed)
+      this.removedByKind.set(kind ?? "unknown", (this.removedByKind.get(kind ?? "unknown") ?? 0) + 1);
+    this.changed.push(...merged(removed));
   }
 
   reported(seconds: number, varianceRemoved: number | null): Report["totals"] {
-    const { windows, windowsChanged, components, removed } = this;
-    const removedByKind: Record<string, number> = {};
-    for (const kind of removed.map((one) => one.kind).sort()) removedByKind[kind] = (removedByKind[kind] ?? 0) + 1;
+    const { windows, windowsChanged, components, removedByKind } = this;
     return {
       windows,
       windowsChanged,
       components,
-      componentsRemoved: removed.length,
-      removedByKind,
+      componentsRemoved: sum([...removedByKind.values()]),
+      removedByKind: Object.fromEntries([...removedByKind].sort()),
       seconds,
-      secondsChanged: secondsCovered(removed),
+      secondsChanged: secondsCovered(this.changed),
       varianceRemoved,
     };
   }
 }
 
-export function secondsCovered(spans: readonly { start: number; end: number }[]): number {
-  let covered = 0;
-  let reached = Number.NEGATIVE_INFINITY;
-  for (const { start, end } of spans.toSorted((a, b) => a.start - b.start)) {
-    covered += Math.max(0, end - Math.max(start, reached));
-    reached = Math.max(reached, end);
+/** In order, and without overlaps. */
+function merged(intervals: readonly Interval[]): Interval[] {
+  const union: { start: number; end: number }[] = [];
+  for (const { start, end } of intervals.toSorted((a, b) => a.start - b.start)) {
+    const last = union.at(-1);
+    if (last && start <= last.end) last.end = Math.max(last.end, end);
+    else union.push({ start, end });
   }
-  return Number(covered.toFixed(3));
+  return union;
+}
+
+export function secondsCovered(intervals: readonly Interval[]): number {
+  return Number(sum(merged(intervals).map(({ start, end }) => end - start)).toFixed(3));
 }

@@ -6,7 +6,7 @@ import { UsageError } from "../../problems/errors.js";
 import { counted } from "../../problems/wording.js";
 import { reportText } from "../../report/json.js";
 import { describeOutcome } from "../../report/outcome.js";
-import { collectLessOften, compileMoreCheaply } from "../engine.js";
+import { collectLessOften, compileMoreCheaply, runLong } from "../engine.js";
 import type { Flags } from "../flags.js";
 import { log } from "../log.js";
 import { print } from "../print.js";
@@ -82,7 +82,7 @@ async function cleanMany(batch: Batch, flags: Flags): Promise<void> {
     if (flags.json) await print([`${JSON.stringify(outcome.report)}\n`]);
   };
   if (!flags.html && !flags.json) collectLessOften();
-  const watcher = { writing: leaveWholeFiles, sharingOut: compileMoreCheaply, settled };
+  const watcher = { isLong: runLong, writing: leaveWholeFiles, sharingOut: compileMoreCheaply, settled };
   await cleanBatch(batch, flags.jobs, watcher).finally(progress.stop);
 
   const inputs = counted(jobs.length + batch.failures.length, "input");

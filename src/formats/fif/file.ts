@@ -40,8 +40,10 @@ function partOf(root: Tree): Part & Stored {
     throw tags.damaged(root.isCutShort ? "it ends before its samples" : "it lacks its measurement info");
   const channels = channelsOf(info);
   const stored = (data.block === BLOCK.epochs ? readMatrix : readBuffers)(data, channels.length);
-  if (stored.pieces.length === 0)
-    throw tags.damaged(root.isCutShort ? "it ends inside its samples" : "it holds no samples");
+  if (stored.pieces.length === 0) {
+    if (root.isCutShort) throw tags.damaged("it ends inside its samples");
+    throw new InputError("it holds no samples, as when every trial was dropped", "Give the file that it was made from");
+  }
   if (!Number.isInteger(stored.firstSample) || Math.abs(stored.firstSample) >= 2 ** 31) {
     throw tags.damaged(`its first sample has the number ${stored.firstSample}`);
   }

@@ -1,6 +1,6 @@
 import type { EegBlocks, Recording } from "../../formats/recording.js";
 import { type Matrix, reusingAllocator } from "../../linalg/matrix.js";
-import { sum } from "../../linalg/vector.js";
+import { scaleInPlace, sum } from "../../linalg/vector.js";
 import { type FramePlan, planFrames, Welch } from "../../linalg/welch.js";
 import type { Removal } from "../plots/timeline.js";
 import { Envelope } from "./envelope.js";
@@ -78,8 +78,10 @@ export async function measure(
       estimates[2].add(block, start);
     });
   }
-  const scaled = (channels: readonly Float64Array[], power: number): Float64Array[] =>
-    channels.map((values, channel) => values.map((value) => value * factors[channel] ** power));
+  const scaled = (channels: Float64Array[], power: number): Float64Array[] => {
+    for (const [channel, values] of channels.entries()) scaleInPlace(values, factors[channel] ** power);
+    return channels;
+  };
   const [before, after, written] = estimates.map((welch) => scaled(welch.densities(), 2));
   const hertz = before[0].map((_, k) => (k * frames.rateHz) / frames.length);
   return {

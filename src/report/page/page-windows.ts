@@ -51,15 +51,23 @@ function pageWindow(
   return { ...window, eigenvalues, bcv, components };
 }
 
-/** The windows at these places of the report, in the same order. Only they and their neighbours are held. */
+/** The windows at these places of the report, in the same order. */
 export function pageWindows(
   { windows, settings }: Pick<ReportWith, "windows" | "settings">,
   places: readonly number[],
   factors: readonly number[],
 ): PageWindow[] {
-  const needed = new Set(places.flatMap((place) => [place - 1, place, place + 1]));
-  const held: ReportWindow[] = [];
-  let place = 0;
-  for (const window of windows) if (needed.has(place++)) held[place - 1] = window;
-  return places.map((at) => pageWindow(held[at], [held[at - 1], held[at + 1]].filter(Boolean), factors, settings));
+  const wanted = new Set(places);
+  const made = new Map<number, PageWindow>();
+  let [before, current]: (ReportWindow | undefined)[] = [];
+  let place = -1;
+  const make = (after?: ReportWindow): void => {
+    const neighbours = [before, after].filter((window) => window !== undefined);
+    if (current && wanted.has(place)) made.set(place, pageWindow(current, neighbours, factors, settings));
+    [before, current] = [current, after];
+    place++;
+  };
+  for (const window of windows) make(window);
+  make();
+  return places.map((at) => made.get(at) as PageWindow);
 }

@@ -9,21 +9,21 @@ export interface Traces {
 const MISSING = 0;
 /** Keeps every difference an exact integer, whatever a damaged file holds. */
 const MOST_STEPS = 2 ** 48;
+const MOST_CODE_BYTES = 8;
 
-function encodeSeries(values: Float64Array, step: number): Uint8Array {
-  const bytes: number[] = [];
-  let previous = 0;
-  for (const value of values) {
+function encodeSeries(values: Float64Array, step: number, scratch: Uint8Array): Uint8Array {
+  let [length, previous] = [0, 0];
+  for (let k = 0; k < values.length; k++) {
     let code = MISSING;
-    if (!Number.isNaN(value)) {
-      const steps = Math.max(-MOST_STEPS, Math.min(MOST_STEPS, Math.round(value / step)));
+    if (!Number.isNaN(values[k])) {
+      const steps = Math.max(-MOST_STEPS, Math.min(MOST_STEPS, Math.round(values[k] / step)));
       code = steps >= previous ? 2 * (steps - previous) + 1 : 2 * (previous - steps);
       previous = steps;
     }
-    for (; code >= 128; code = Math.floor(code / 128)) bytes.push(128 + (code % 128));
-    bytes.push(code);
+    for (; code >= 128; code = Math.floor(code / 128)) scratch[length++] = 128 + (code % 128);
+    scratch[length++] = code;
   }
-  return Uint8Array.from(bytes);
+  return scratch.slice(0, length);
 }
 
 function decodeSeries(length: number, step: number, take: () => number): Float64Array {
@@ -42,13 +42,19 @@ function decodeSeries(length: number, step: number, take: () => number): Float64
 
 /** The cleaned signal is stored as what was removed, which is mostly 0. */
 export function encodeTraces({ before, after }: Traces, step: number): Uint8Array {
-  const origins = before.map((points) => points.find(Number.isFinite) ?? 0);
-  const levelled = before.map((points, channel) => points.map((value) => value - origins[channel]));
-  // A repaired channel has samples where the input has none.
-  const removed = before.map((points, channel) =>
-    points.map((value, i) => (Number.isNaN(value) ? origins[channel] : value) - after[channel][i]),
-  );
-  return Buffer.concat([...levelled, ...removed].map((values) => encodeSeries(values, step)));
+  const values = new Float64Array(before[0]?.length ?? 0);
+  const scratch = new Uint8Array(MOST_CODE_BYTES * values.length);
+  const [levelled, removed]: Uint8Array[][] = [[], []];
+  for (const [channel, points] of before.entries()) {
+    const origin = points.find(Number.isFinite) ?? 0;
+    for (let k = 0; k < values.length; k++) values[k] = points[k] - origin;
+    levelled.push(encodeSeries(values, step, scratch));
+    // A repaired channel has samples where the input has none.
+    for (let k = 0; k < values.length; k++)
+      values[k] = (Number.isNaN(points[k]) ? origin : points[k]) - after[channel][k];
+    removed.push(encodeSeries(values, step, scratch));
+  }
+  return Buffer.concat([...levelled, ...removed]);
 }
 
 export function decodeTraces(bytes: Uint8Array, channelCount: number, pointCount: number, step: number): Traces {

@@ -1,5 +1,3 @@
-import { placeOfPeak } from "../../linalg/vector.js";
-
 export type Range = readonly [low: number, high: number];
 
 /** The lowest and highest of the finite values; from 0 to 1 where there are none. */
@@ -21,5 +19,7 @@ export function middleValue(values: ArrayLike<number>): number {
 
 /** The index of the value farthest from 0, among values that may be missing. */
 export function peakIndex(values: ArrayLike<number | null>): number {
-  return placeOfPeak(Float64Array.from(values, (value) => value || 0));
+  let place = 0;
+  for (let k = 1; k < values.length; k++) if (Math.abs(values[k] || 0) > Math.abs(values[place] || 0)) place = k;
+  return place;
 }
