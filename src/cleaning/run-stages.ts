@@ -42,6 +42,7 @@ export async function runStages(
   };
 
   const underWay: Promise<WindowResult>[] = [];
+  const named = new Set([...settings.keep, ...settings.remove]);
   const ids = new Set<string>();
   for (let index = 0; index < windows.length; index++) {
     while (underWay.length < workers.capacity && index + underWay.length < windows.length) {
@@ -52,7 +53,7 @@ export async function runStages(
     }
     const result = await (underWay.shift() as Promise<WindowResult>);
     for (const [place, component] of result.components.entries()) {
-      for (const id of idsOf(component, index, place)) ids.add(id);
+      for (const id of idsOf(component, index, place)) if (named.has(id)) ids.add(id);
     }
     await take(result);
   }

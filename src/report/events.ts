@@ -92,7 +92,11 @@ function joined<Some extends Deflection>(parts: readonly Some[], apartSamples: n
     const last = events.at(-1);
     if (last && next.start <= endOf(last) + apartSamples) {
       const larger = Math.abs(next.size) > Math.abs(last.size) ? next : last;
-      events[events.length - 1] = { ...larger, ...between(last.start, Math.max(endOf(last), endOf(next))) };
+      events[events.length - 1] = {
+        ...larger,
+        start: last.start,
+        length: Math.max(endOf(last), endOf(next)) - last.start,
+      };
     } else events.push(next);
   }
   return events;
@@ -122,6 +126,7 @@ export class EventTally {
     const { plan, signal, settings } = this.run;
     const window = plan.windows[index];
     const origin = window.source.start + window.lead;
+    const detections: Detection[] = [];
     const stride = strideFor(signal.rateHz);
     const rateHz = signal.rateHz / stride;
     for (const [place, { kind: name, remove }] of verdicts.entries()) {
@@ -137,7 +142,7 @@ export class EventTally {
         found,
         kind === "blink" ? -Infinity : APART_SECONDS * rateHz,
       )) {
-        this.detections.push({
+        detections.push({
           kind,
           start: origin + start * stride,
           length: Math.min(length * stride, curve.length - start * stride),
@@ -149,6 +154,11 @@ export class EventTally {
           source: patternId(component) ?? name,
         });
       }
+    }
+    // Joined at once, so that a night's take little memory. Blinks are first weighed against all others.
+    for (const kind of Object.values(EVENT_KINDS)) {
+      const own = detections.filter((one) => one.kind === kind);
+      this.detections.push(...(kind === "blink" ? own : joined(own, APART_SECONDS * signal.rateHz)));
     }
   }
 

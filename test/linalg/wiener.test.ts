@@ -42,3 +42,16 @@ it("rids a curve of the noise that it shares with one at rest", () => {
   });
   expect(errors[1]).toBeLessThan(errors[0] / 10);
 });
+
+it("follows power that it takes in cells as it does sample by sample", () => {
+  const curve = normalMatrix(1, 3001, 2).data.map((value, k) => value * (1 + 4 * Math.sin(k / 300) ** 2));
+  const power = movingMean(
+    curve.map((value) => value * value),
+    30,
+  );
+  const expected = curve.map((value, k) => value * Math.max(0, 1 - 1 / power[k]));
+  const curves = fromRows([curve]);
+  shrinkCurves(curves, { precision: identity(1), noises: Float64Array.of(1), deviation: 30, sweeps: 0 });
+  const error = expected.map((value, k) => value - curves.data[k]);
+  expect(dot(error, error)).toBeLessThan(1e-4 * dot(curve, curve));
+});

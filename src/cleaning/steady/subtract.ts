@@ -13,7 +13,7 @@ import { learntSources, type PieceRemoval, type Sources, tensionSources, topogra
 import { GUARD } from "./tuned.js";
 
 /** A block is a whole number of the guard's cells with about so many values, and is computed with one more on either side. */
-const [BLOCK_VALUES, FEWEST_CELLS, MOST_CELLS] = [2 ** 19, 8, 60];
+const [BLOCK_VALUES, FEWEST_CELLS, MOST_CELLS] = [2 ** 19, 10, 60];
 
 /** The windows read each sample several times, and the subtraction trails them. One cache serves all signals, as a pool has many. */
 const blocks = new LruCache<Block & { memory: Allocator }>(5);
