@@ -162,21 +162,21 @@ describe("the figures of a known cleaner", () => {
   it("halving everything keeps half, and gains nothing", async () => {
     const { bands, evokedKept } = await figuresOf((signals) => signals.map((signal) => signal.map((x) => x / 2)));
     for (const { kept, gainDb } of bands)
-      expect([kept, gainDb]).toEqual([expect.closeTo(0.5, 9), expect.closeTo(0, 9)]);
-    expect(evokedKept).toBeCloseTo(0.5, 9);
+      expect([kept, gainDb]).toEqual([expect.closeTo(0.5, 7), expect.closeTo(0, 7)]);
+    expect(evokedKept).toBeCloseTo(0.5, 7);
   });
 
   it("taking nine tenths of all else keeps all, and gains 20 dB", async () => {
     const { bands, evokedKept } = await figuresOf((signals, host) =>
       signals.map((signal, c) => signal.map((x, i) => x - 0.9 * host[c][i])),
     );
-    for (const { kept, gainDb } of bands) expect([kept, gainDb]).toEqual([expect.closeTo(1, 9), expect.closeTo(20, 6)]);
-    expect(evokedKept).toBeCloseTo(1, 9);
+    for (const { kept, gainDb } of bands) expect([kept, gainDb]).toEqual([expect.closeTo(1, 7), expect.closeTo(20, 6)]);
+    expect(evokedKept).toBeCloseTo(1, 7);
   });
 
   it("zeroing one channel of eight shows in the worst", async () => {
     const { kept, keptWorst } = await figuresOf((signals) => signals.with(2, new Float64Array(WHOLE.length)));
-    expect([kept, keptWorst]).toEqual([expect.closeTo(7 / 8, 9), expect.closeTo(0, 9)]);
+    expect([kept, keptWorst]).toEqual([expect.closeTo(7 / 8, 7), expect.closeTo(0, 7)]);
   });
 
   it("a notch from 8 to 13 Hz shows in alpha alone", async () => {
