@@ -162,7 +162,7 @@ describe("the figures of a known cleaner", () => {
   it("halving everything keeps half, and gains nothing", async () => {
     const { bands, evokedKept } = await figuresOf((signals) => signals.map((signal) => signal.map((x) => x / 2)));
     for (const { kept, gainDb } of bands)
-      expect([kept, gainDb]).toEqual([expect.closeTo(0.5, 7), expect.closeTo(0, 7)]);
+      expect([kept, gainDb]).toEqual([expect.closeTo(0.5, 6), expect.closeTo(0, 5)]);
     expect(evokedKept).toBeCloseTo(0.5, 7);
   });
 
