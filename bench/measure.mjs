@@ -38,7 +38,9 @@ function timeAndMemory(command) {
 
 /** The median time and the highest peak of each command. They take turns, so that a busy moment hits them alike. */
 export function inTurns(commands, rounds = 1) {
-  const all = Array.from({ length: rounds }, () => commands.map(timeAndMemory));
+  const all = Array.from({ length: Math.min(rounds, Number(process.env.PFICA_BENCH_ROUNDS ?? rounds)) }, () =>
+    commands.map(timeAndMemory),
+  );
   return commands.map((_, index) => ({
     seconds: median(all.map((round) => round[index].seconds)),
     megabytes: Math.max(...all.map((round) => round[index].megabytes)),
