@@ -1,5 +1,6 @@
+import { tilesOf } from "../formats/spans.js";
 import { type Matrix, toRows } from "../linalg/matrix.js";
-import { median } from "../linalg/quantile.js";
+import { evenlySpaced, median } from "../linalg/quantile.js";
 import { dot, mean, sum } from "../linalg/vector.js";
 import type { Warning } from "../problems/warnings.js";
 import type { Signal } from "./signal.js";
@@ -29,10 +30,7 @@ export function interferenceWarnings(signal: Signal): Warning[] {
   const { rateHz, stretches } = signal;
   const stretch = stretches.reduce((longest, other) => (other.length > longest.length ? other : longest));
   const length = Math.min(stretch.length, Math.round(PROBE_SECONDS * rateHz));
-  const count = Math.min(MOST_PROBES, Math.floor(stretch.length / length));
-  const probes = Array.from({ length: count }, (_, probe) =>
-    signal.read({ start: stretch.start + Math.floor((probe * stretch.length) / count), length }),
-  );
+  const probes = evenlySpaced(tilesOf(stretch, length), MOST_PROBES).map((tile) => signal.read(tile));
   const dominates = (shapes: readonly Float64Array[]): boolean =>
     median(probes.map((block) => shareAlong(block, shapes))) > 0.5;
   const waves = (hertz: number): Float64Array[] =>

@@ -14,6 +14,23 @@ export function* blockSpans(span: Span, channelCount: number): Generator<Span> {
   }
 }
 
+/** The pieces of one length that fit into a span, one at every step from its start. */
+export function tilesOf(span: Span, length: number, step: number = length): Span[] {
+  const count = Math.max(0, Math.floor((span.length - length) / step) + 1);
+  return Array.from({ length: count }, (_, k) => ({ start: span.start + k * step, length }));
+}
+
+/** That of the span in which the median sample lies, so that neither one long nor many short ones decide. */
+export function usualLength(spans: readonly Span[]): number {
+  const lengths = spans.map(({ length }) => length).sort((a, b) => a - b);
+  let rest = lengths.reduce((total, length) => total + length, 0) / 2;
+  for (const length of lengths) {
+    rest -= length;
+    if (rest <= 0) return length;
+  }
+  return 0;
+}
+
 /** The place of the first span that ends after a sample, among spans whose ends are in order. */
 export function placeAfter(ordered: readonly Span[], sample: number): number {
   let low = 0;

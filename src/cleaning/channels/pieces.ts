@@ -1,4 +1,4 @@
-import type { Span } from "../../formats/recording.js";
+import { tilesOf } from "../../formats/spans.js";
 import { detrendedCosines, fastLength } from "../../linalg/cosine.js";
 import { columnRange, type Matrix, reusingAllocator, row } from "../../linalg/matrix.js";
 import { evenlySpaced } from "../../linalg/quantile.js";
@@ -31,16 +31,11 @@ export function takePieces(
   if (usable.length === 0 || rateHz < 4 * SLOW_HZ.to) return { pieces: [], seconds: 0 };
   const length = fastLength(Math.floor(Math.min(PIECE_SECONDS * rateHz, usable[usable.length >> 1])), -1);
   const sites = signals.flatMap((signal) =>
-    signal.stretches.flatMap((stretch) =>
-      Array.from({ length: Math.floor(stretch.length / length) }, (_, k): [Signal, Span] => [
-        signal,
-        { start: stretch.start + k * length, length },
-      ]),
-    ),
+    signal.stretches.flatMap((stretch) => tilesOf(stretch, length).map((span) => ({ signal, span }))),
   );
   const placeOf = (hz: number): number => Math.min(length, Math.ceil((2 * hz * length) / rateHz));
   const allocate = reusingAllocator();
-  const pieces = evenlySpaced(sites, (mostSeconds * rateHz) / length).map(([signal, span]): Piece => {
+  const pieces = evenlySpaced(sites, (mostSeconds * rateHz) / length).map(({ signal, span }): Piece => {
     const block = detrendedCosines(signal.read(span, allocate));
     const live = new Set(signal.liveChannels(span));
     return {

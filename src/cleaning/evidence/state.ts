@@ -1,5 +1,6 @@
 // The step that follows the state of the EEG: waking, or slow as in sleep, anaesthesia and illness. It changes no sample.
 import type { Span } from "../../formats/recording.js";
+import { tilesOf } from "../../formats/spans.js";
 import { detrendedCosines, fastLength } from "../../linalg/cosine.js";
 import { type Matrix, pickRows, reusingAllocator, toRows } from "../../linalg/matrix.js";
 import { evenlySpaced, median, quantile } from "../../linalg/quantile.js";
@@ -29,13 +30,7 @@ function framesOf({ stretches, rateHz }: Signal, stride: number): Span[] {
   const longest = stretches.reduce((most, { length }) => Math.max(most, length), 1);
   const length = fastLength(Math.min(longest, Math.floor(rateHz)), -1);
   if (length < STATE.shortestFrameSeconds * rateHz) return [];
-  const step = stride * length;
-  return stretches.flatMap((stretch) =>
-    Array.from({ length: Math.floor((stretch.length - length) / step) + 1 }, (_, k) => ({
-      start: stretch.start + k * step,
-      length,
-    })),
-  );
+  return stretches.flatMap((stretch) => tilesOf(stretch, length, stride * length));
 }
 
 /** Of the median channel against the median of all, so that neither the eyes nor an electrode nor the reference counts. */

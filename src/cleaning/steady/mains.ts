@@ -1,11 +1,12 @@
 // Which lines of hum a period holds.
 import type { Span } from "../../formats/recording.js";
+import { tilesOf, usualLength } from "../../formats/spans.js";
 import { detrendedCosines, fastLength } from "../../linalg/cosine.js";
 import { columnPower, ridged, whitenerOf } from "../../linalg/covariance.js";
 import { columnRange, type Matrix, toRows, zeros } from "../../linalg/matrix.js";
 import { rowGram } from "../../linalg/products.js";
 import { evenlySpaced, median, quantile } from "../../linalg/quantile.js";
-import { addScaled, mean, squares, sum } from "../../linalg/vector.js";
+import { addScaled, mean, squares } from "../../linalg/vector.js";
 import { warnIf } from "../../problems/warn-if.js";
 import type { Warning } from "../../problems/warnings.js";
 import type { Settings } from "../settings.js";
@@ -35,18 +36,10 @@ export interface Mains {
 
 /** Some probes of the spans, each as channels × cosine coefficients. */
 function takeProbes(signal: Signal, spans: readonly Span[]): Matrix[] {
-  // Half of the time lies in spans as long as this, so that one long trial is not all that is probed.
-  const lengths = spans.map((span) => span.length).sort((a, b) => b - a);
-  let left = sum(lengths) / 2;
-  while (left > lengths[0]) left -= lengths.splice(0, 1)[0];
-  const length = fastLength(Math.min(lengths[0], Math.floor(HUM.probeSeconds * signal.rateHz)), -1);
-  const starts = spans.flatMap((span) =>
-    Array.from({ length: Math.floor(span.length / length) }, (_, k) => span.start + k * length),
-  );
+  const length = fastLength(Math.min(usualLength(spans), Math.floor(HUM.probeSeconds * signal.rateHz)), -1);
+  const tiles = spans.flatMap((span) => tilesOf(span, length));
   const count = Math.round((HUM.probes * HUM.probeSeconds * signal.rateHz) / length);
-  return evenlySpaced(starts, count).map((start) =>
-    detrendedCosines(signal.read({ start, length }), { isTapered: true }),
-  );
+  return evenlySpaced(tiles, count).map((tile) => detrendedCosines(signal.read(tile), { isTapered: true }));
 }
 
 /** Each channel's power at every coefficient, summed over the probes. */

@@ -1,6 +1,7 @@
 // The bounded part of the recordings that the baseline is learnt from.
 
 import type { Span } from "../../../formats/recording.js";
+import { between, endOf, tilesOf, usualLength } from "../../../formats/spans.js";
 import { fastLength, fromCosines } from "../../../linalg/cosine.js";
 import {
   type Allocator,
@@ -15,7 +16,7 @@ import {
   zeros,
 } from "../../../linalg/matrix.js";
 import { evenlySpaced, median, quantile } from "../../../linalg/quantile.js";
-import { dot, scaleInPlace, sum } from "../../../linalg/vector.js";
+import { dot, scaleInPlace } from "../../../linalg/vector.js";
 import { isSlow, UNKNOWN_STATE } from "../../evidence/state.js";
 import type { Signal, State } from "../../signal.js";
 import { bandCount, type Filter, type FilterBank, filterBank } from "../filter-bank.js";
@@ -45,22 +46,16 @@ interface Piece {
 
 /** A length that suits the stretch in which the median sample lies. */
 function pieceLength(signals: readonly Signal[]): number {
-  const lengths = signals.flatMap(({ stretches }) => stretches.map(({ length }) => length)).sort((a, b) => a - b);
-  let rest = sum(lengths) / 2;
-  const typical = lengths.find((length) => {
-    rest -= length;
-    return rest <= 0;
-  });
-  if (typical === undefined) return 1;
+  const typical = usualLength(signals.flatMap(({ stretches }) => stretches));
+  if (typical === 0) return 1;
   return fastLength(Math.floor(typical / Math.ceil(typical / (EXCERPT.pieceSeconds * signals[0].rateHz))), -1);
 }
 
 function cutIntoPieces(signals: readonly Signal[], length: number): Piece[] {
   return signals.flatMap((signal) =>
     signal.stretches.flatMap((stretch) => {
-      const count = Math.floor(stretch.length / length);
-      const start = stretch.start + Math.floor((stretch.length - count * length) / 2);
-      return Array.from({ length: count }, (_, k) => ({ signal, span: { start: start + k * length, length } }));
+      const middle = between(stretch.start + ((stretch.length % length) >> 1), endOf(stretch));
+      return tilesOf(middle, length).map((span) => ({ signal, span }));
     }),
   );
 }
