@@ -26,7 +26,8 @@ COLUMNS = [
 def around(label: str, width_m: float) -> Array:
     """A field that falls with the distance from an electrode."""
     places = MONTAGE.get_positions()["ch_pos"]
-    return np.exp(-np.array([np.linalg.norm(places[other] - places[label]) for other in LABELS]) / width_m)
+    distances_m = np.array([np.linalg.norm(places[other] - places[label]) for other in LABELS])
+    return np.asarray(np.exp(-distances_m / width_m))
 
 
 def brain(rng: np.random.Generator, rate: int) -> Array:
