@@ -1,6 +1,6 @@
 // What the windows take from the signal, weighted so that where they overlap it is taken once.
 import type { Span } from "../formats/recording.js";
-import { between, endOf, placeAfter } from "../formats/spans.js";
+import { between, endOf, overlapOf, placeAfter } from "../formats/spans.js";
 import { LruCache } from "../linalg/lru-cache.js";
 import { fromRows, type Matrix, zeros } from "../linalg/matrix.js";
 import { subtractSources } from "../linalg/products.js";
@@ -105,10 +105,9 @@ function trialCorrection(
 
 function subtractCorrection(block: Matrix, span: Span, correction: Correction): void {
   const { channels, parts } = correction;
-  const start = Math.max(span.start, correction.span.start);
-  const end = Math.min(endOf(span), endOf(correction.span));
-  if (end <= start || parts.length === 0) return;
-  const curves = parts.map(({ curve }) => curve.subarray(start - correction.span.start, end - correction.span.start));
+  const { start, length } = overlapOf(span, correction.span);
+  if (length <= 0 || parts.length === 0) return;
+  const curves = parts.map(({ curve }) => curve.subarray(start - correction.span.start).subarray(0, length));
   const topographies = zeros(parts.length, block.rows);
   for (const [part, { scores }] of parts.entries()) {
     for (let index = 0; index < channels.length; index++)

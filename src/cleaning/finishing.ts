@@ -6,6 +6,7 @@ import { BadSpanFinder } from "./bad-spans.js";
 import { findJumps } from "./filters/jumps.js";
 import type { Run } from "./run.js";
 import type { Signal } from "./signal.js";
+import { faultsIn } from "./step.js";
 import type { Measures, Subtraction } from "./subtraction.js";
 
 /** The EEG that is written, and what is true of it. */
@@ -28,7 +29,7 @@ export function outputOf(run: Run, subtraction: Subtraction, shelf?: Shelf): Out
   const cleaned = subtraction.asSignal();
   if (finish(cleaned).read === cleaned.read)
     return { eeg: subtraction.cleaned, measured: () => subtraction.measured() };
-  const repaired = findings.flatMap(({ faults = [] }) => faults.flatMap((one) => (one.isRepaired ? one.channel : [])));
+  const repaired = faultsIn(findings).flatMap((one) => (one.isRepaired ? one.channel : []));
   const [allocate, allocateInput] = [reusingAllocator(), reusingAllocator()];
   const written = new BadSpanFinder(run, true);
   let jumps: Span[] | undefined;

@@ -40,3 +40,7 @@ export interface Step<Learnt = unknown, Shared = unknown> {
 export interface FinishingStep<Learnt = unknown> extends Pick<Step<Learnt>, "isOn" | "apply" | "findings"> {
   learn(signal: Signal, settings: RunSettings): Learnt | Promise<Learnt>;
 }
+
+/** The bad channels that the steps have found, repaired or not. */
+export const faultsIn = (findings: readonly Findings[]): NonNullable<Findings["faults"]> =>
+  findings.flatMap(({ faults = [] }) => faults);

@@ -5,6 +5,9 @@ const BLOCK_VALUES = 2 ** 17;
 
 export const endOf = ({ start, length }: Span): number => start + length;
 export const between = (start: number, end: number): Span => ({ start, length: end - start });
+/** The samples that two spans share. Its length is 0 or less where they share none. */
+export const overlapOf = (one: Span, other: Span): Span =>
+  between(Math.max(one.start, other.start), Math.min(endOf(one), endOf(other)));
 
 /** Cuts a span into pieces that are cheap to hold. */
 export function* blockSpans(span: Span, channelCount: number): Generator<Span> {

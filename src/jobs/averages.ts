@@ -3,7 +3,7 @@ import { averageEpochs, type Epochs, recordingOfAverages } from "../formats/epoc
 import type { EegBlocks, Recording } from "../formats/recording.js";
 import { allOverlapping } from "../formats/spans.js";
 import { InputError } from "../problems/errors.js";
-import { isBadTrial, MARKED, withMarks } from "../report/leftovers.js";
+import { MARKED, withMarks } from "../report/leftovers.js";
 
 /** No event has this label. */
 const REJECTED = "\0";
@@ -17,14 +17,13 @@ export function rejectedTrials({ trials, recording }: Epochs, badSpans: readonly
   return new Map(reasons.flatMap((words, place) => (words.length > 0 ? [[place, [...new Set(words)]]] : [])));
 }
 
-/** The average of each condition's trials. With `rejected` spans, less the trials that touch one or a bad mark. */
+/** The average of each condition's trials. The `rejected` ones, by their place, are left out. */
 export async function averagesOf(
   epochs: Epochs,
   eeg: EegBlocks,
-  rejected: readonly BadSpan[] | null,
+  rejected?: ReadonlyMap<number, unknown>,
 ): Promise<Recording> {
-  const spans = rejected ? withMarks(rejected, epochs.recording) : [];
-  const trials = epochs.trials.map((trial) => (isBadTrial(trial, spans) ? { ...trial, label: REJECTED } : trial));
+  const trials = epochs.trials.map((trial, place) => (rejected?.has(place) ? { ...trial, label: REJECTED } : trial));
   const averages = (await averageEpochs({ ...epochs, trials }, eeg)).filter(({ label }) => label !== REJECTED);
   if (averages.length > 0) return recordingOfAverages(epochs, averages);
   throw new InputError(

@@ -1,6 +1,6 @@
 import { outputOf } from "../cleaning/finishing.js";
 import { type Run, startRun } from "../cleaning/run.js";
-import type { Findings } from "../cleaning/step.js";
+import { type Findings, faultsIn } from "../cleaning/step.js";
 import { Subtraction } from "../cleaning/subtraction.js";
 import type { Part } from "../cleaning/window-fit.js";
 import { unchangedEeg } from "../formats/arrays.js";
@@ -76,13 +76,13 @@ export function cleanRecording(job: Job, request: Request, watcher: Watcher = {}
     );
     const writerWarnings = await subtraction.inStep(analysing, writing);
     const measures = await measured();
+    const leftOut = await rejected();
 
     // Then all that goes beside it. Recordings of one session share some sidecars, so those may be there already.
     const { artifact, average, coefficients, page } = targets.companions;
-    if (artifact)
-      await writeEeg(files, run, "artifact", artifact, run.recording, subtraction.artifact, [], await rejected());
+    if (artifact) await writeEeg(files, run, "artifact", artifact, run.recording, subtraction.artifact, [], leftOut);
     if (average && run.epochs) {
-      const averages = await averagesOf(run.epochs, eeg, run.settings.reject ? measures.badSpans : null);
+      const averages = await averagesOf(run.epochs, eeg, leftOut);
       const warnings = await writeEeg(files, run, "average", average, averages, unchangedEeg(averages));
       const isNews = ({ code }: Warning): boolean => !writerWarnings.some((one) => one.code === code);
       writerWarnings.push(...warnings.filter(({ code }) => code === "time-zero-lost").filter(isNews));
@@ -151,7 +151,7 @@ function writeEeg(
     ...(lowpass !== null && { lowpassHz: lowpass }),
     ...(reference && { reference: reference.names.join(","), unreferenced: reference.unreferenced }),
     ...(addedEvents.length > 0 && { addedEvents }),
-    faults: run.findings.flatMap(({ faults = [] }) => faults),
+    faults: faultsIn(run.findings),
   };
   const note = `${role === "artifact" ? "Artifact" : "FICA"}:pfica-${method}`;
   return files.recording(role, path, recording, eeg, { note, inputName: run.input.name, rejected, ...finishing });

@@ -3,7 +3,7 @@ import type { Stage } from "../cleaning/method.js";
 import { idleSettingWarnings } from "../cleaning/resolve-settings.js";
 import type { Run } from "../cleaning/run.js";
 import type { WindowResult } from "../cleaning/stages.js";
-import type { Findings } from "../cleaning/step.js";
+import { type Findings, faultsIn } from "../cleaning/step.js";
 import type { Measures } from "../cleaning/subtraction.js";
 import { squaredDeviations } from "../cleaning/variance.js";
 import type { Channel, RecordedEvent } from "../formats/recording.js";
@@ -67,7 +67,7 @@ export class ReportBuilder<Windows extends Iterable<ReportWindow> & { push(windo
   build(stage: Stage, measures?: Measures, writerWarnings: readonly Warning[] = []): ReportWith<Windows> {
     const { input, settings, recording, plan, findings } = this.run;
     const { variance, badSpans } = measures ?? {};
-    const faults = findings.flatMap((found) => found.faults ?? []);
+    const faults = faultsIn(findings);
     const events = this.events.events();
     const countOf = (kind: ReportEvent["kind"]): number => events.filter((event) => event.kind === kind).length;
     return {

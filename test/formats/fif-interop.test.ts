@@ -20,9 +20,9 @@ import {
   signalsOf,
   writeBuilt,
 } from "../support/lab-builder.js";
-import { describeNeeding, succeeds } from "../support/needs.js";
+import { describeNeeding, pythonWith } from "../support/needs.js";
 
-const PYTHON = ["/usr/bin/python3", "python3"].find((python) => succeeds(python, "-c", "import mne, pandas"));
+const PYTHON = pythonWith("mne, pandas");
 const python = (...args) =>
   execFileSync(PYTHON, ["-B", projectPath("test/formats/fif_interop.py"), ...args], {
     encoding: "utf8",

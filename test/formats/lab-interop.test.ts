@@ -19,9 +19,9 @@ import {
   writeBuilt,
 } from "../support/lab-builder.js";
 import { fuzzRuns, mutated } from "../support/mutate.js";
-import { describeNeeding, succeeds } from "../support/needs.js";
+import { describeNeeding, pythonWith } from "../support/needs.js";
 
-const PYTHON = ["/usr/bin/python3", "python3"].find((python) => succeeds(python, "-c", "import mne, scipy, h5py"));
+const PYTHON = pythonWith("mne, scipy, h5py");
 const python = (...args) =>
   execFileSync(PYTHON, [projectPath("test/formats/lab_interop.py"), ...args], { encoding: "utf8" });
 const readByOthers = (outputs) => {

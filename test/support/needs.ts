@@ -4,6 +4,10 @@ import { describe, it } from "vitest";
 /** Whether a command is installed and ends well, like `succeeds("python3", "-c", "import scipy")`. */
 export const succeeds = (command, ...args) => spawnSync(command, args).status === 0;
 
+/** The first Python that has the modules, like "mne, scipy". */
+export const pythonWith = (modules) =>
+  ["/usr/bin/python3", "python3"].find((python) => succeeds(python, "-c", `import ${modules}`));
+
 export function describeSkipped(need, name) {
   console.warn(`Skipped, as it needs ${need}: ${name}`);
   return describe(name, () => it.skip(`needs ${need}`, () => {}));

@@ -1,6 +1,6 @@
 // The step of --highpass and --lowpass.
 
-import { allOverlapping, between, endOf } from "../../formats/spans.js";
+import { allOverlapping, overlapOf } from "../../formats/spans.js";
 import { row, toRows } from "../../linalg/matrix.js";
 import { UsageError } from "../../problems/errors.js";
 import { warnIf } from "../../problems/warn-if.js";
@@ -42,7 +42,7 @@ function filtered(signal: Signal, taps: Float64Array): Signal["read"] {
   return (span, allocate) => {
     const block = around(span, allocate);
     for (const jump of allOverlapping(jumps, span)) {
-      const part = between(Math.max(span.start, jump.start), Math.min(endOf(span), endOf(jump)));
+      const part = overlapOf(span, jump);
       for (const [channel, samples] of toRows(within(part)).entries()) {
         row(block, channel).set(samples, part.start - span.start);
       }

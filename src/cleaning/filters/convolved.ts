@@ -1,6 +1,6 @@
 // Convolution by overlap-save. A symmetric filter multiplies the cosine coefficients of a block.
 import type { Span } from "../../formats/recording.js";
-import { between, blockSpans, endOf, firstOverlapping } from "../../formats/spans.js";
+import { between, blockSpans, endOf, firstOverlapping, overlapOf } from "../../formats/spans.js";
 import { fastLength, fourierTransform } from "../../linalg/cosine.js";
 import { cosineFilter } from "../../linalg/cosine-filter.js";
 import { LruCache } from "../../linalg/lru-cache.js";
@@ -53,7 +53,7 @@ export function convolved({ read, labels }: Signal, runs: readonly Span[], allTa
   /** Fills channels × samples from `origin` on. What lies outside the run is zero. */
   function readInto(target: Matrix, origin: number, run: Span): void {
     target.data.fill(0);
-    const inside = between(Math.max(origin, run.start), Math.min(origin + target.columns, endOf(run)));
+    const inside = overlapOf(run, { start: origin, length: target.columns });
     for (const piece of blockSpans(inside, labels.length)) {
       const part = read(piece, allocatePiece);
       for (const [channel, samples] of toRows(target).entries()) samples.set(row(part, channel), piece.start - origin);

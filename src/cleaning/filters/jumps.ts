@@ -1,6 +1,6 @@
 // A high-pass would spread a jump or a dropout over many seconds of good EEG. So it filters around them.
 import type { Span } from "../../formats/recording.js";
-import { allOverlapping, between, endOf, firstOverlapping } from "../../formats/spans.js";
+import { allOverlapping, between, endOf, firstOverlapping, overlapOf } from "../../formats/spans.js";
 import { row, toRows } from "../../linalg/matrix.js";
 import { median, quantile } from "../../linalg/quantile.js";
 import { unsoundChannels } from "../channels/fault.js";
@@ -106,7 +106,8 @@ export function withoutJumps(signal: Signal, runs: readonly Span[], jumps: reado
     const block = signal.read(span, allocate);
     for (const part of allOverlapping(parts, span)) {
       const { jump, from, to, shifts } = part;
-      const [start, end] = [Math.max(span.start, part.start), Math.min(endOf(span), endOf(part))];
+      const shared = overlapOf(span, part);
+      const [start, end] = [shared.start, endOf(shared)];
       for (const [one, samples] of toRows(block).entries()) {
         const slope = (to[one] - from[one]) / jump.length;
         let at = start;

@@ -1,6 +1,6 @@
 // The topographies and curves of what the steady step takes from a block of the signal.
 import type { Span } from "../../formats/recording.js";
-import { between, endOf } from "../../formats/spans.js";
+import { endOf, overlapOf } from "../../formats/spans.js";
 import { modulate } from "../../linalg/baseband.js";
 import { LruCache } from "../../linalg/lru-cache.js";
 import { columnRange, fromRows, type Matrix, reusingAllocator, row, toRows, zeros } from "../../linalg/matrix.js";
@@ -27,9 +27,6 @@ export interface Sources {
 /** Two neighbouring pieces' lines of hum. */
 const humByRemoval = new LruCache<(span: Span) => Matrix>(12);
 const allocateFiltered = reusingAllocator();
-
-const overlapOf = (piece: Span, span: Span): Span =>
-  between(Math.max(span.start, piece.start), Math.min(endOf(span), endOf(piece)));
 
 /** Curves that cover the span's overlap with a piece, on the whole span and faded as the piece is. */
 function faded(curves: Matrix, piece: FadedSpan, span: Span): Matrix {

@@ -3,7 +3,7 @@ import { microvoltsPer } from "../../../formats/channels/units.js";
 import { mapEigenvalues, symmetricEigen } from "../../../linalg/eigen.js";
 import { type Matrix, plusScaled } from "../../../linalg/matrix.js";
 import { rowGram } from "../../../linalg/products.js";
-import { mean, placeOfPeak } from "../../../linalg/vector.js";
+import { divided, mean, placeOfPeak } from "../../../linalg/vector.js";
 import { InputError } from "../../../problems/errors.js";
 import type { Warning } from "../../../problems/warnings.js";
 import { fieldJudge } from "../../evidence/field.js";
@@ -72,7 +72,7 @@ export function calibrate(
   // A bad channel has a warning of its own, and the advice of these would not help it.
   const isBad = (channel: number): boolean => signals.some(({ badChannels }) => badChannels.includes(channel));
   const isOnGoodChannel = (topography: Float64Array): boolean =>
-    !isBad(channels[placeOfPeak(topography.map((score, place) => score / gains[place]))]);
+    !isBad(channels[placeOfPeak(divided(topography, gains))]);
   const removesAny = hasEnoughChannels(electrodes);
   if (removesAny && restless.some(isOnGoodChannel)) {
     warnings.push({

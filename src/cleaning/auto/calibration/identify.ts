@@ -5,7 +5,7 @@ import { whitenerOf } from "../../../linalg/covariance.js";
 import { garrote, movingMaximum, quietDeviation, skewness } from "../../../linalg/curve.js";
 import { asRow, fromRows, type Matrix, row, toRows } from "../../../linalg/matrix.js";
 import { multiply, projectedOff, transpose, vectorTimes, weightedDirection } from "../../../linalg/products.js";
-import { dot, peakOf, placeOfPeak, sum, unit } from "../../../linalg/vector.js";
+import { dot, peakOf, placeOfPeak, squares, sum, unit } from "../../../linalg/vector.js";
 import type { FieldsOf } from "../../evidence/field.js";
 import { brainSignOf, isOfEyes } from "../../evidence/weigh.js";
 import type { Kind } from "../../method.js";
@@ -35,7 +35,7 @@ function aroundAlpha(pieces: readonly Matrix[], { bank }: Excerpt): Matrix {
 
 /** The events' height around 10 Hz, as a share of that below. 0 where they do not stand out there. */
 function sharpnessOf(curve: Float64Array, fast: Float64Array): number {
-  const events = garrote(curve, DEVIATIONS.counted * quietDeviation(curve)).map((value) => value * value);
+  const events = squares(garrote(curve, DEVIATIONS.counted * quietDeviation(curve)));
   const [above, below] = [fast, curve].map((values) =>
     dot(events, movingMaximum(values.map(Math.abs), EVENT.spikeReachSeconds * SHARP_RATE_HZ)),
   );

@@ -5,7 +5,7 @@ import { fromCosines } from "../../../linalg/cosine.js";
 import { detrend, movingMean } from "../../../linalg/curve.js";
 import { type Matrix, row, toRows } from "../../../linalg/matrix.js";
 import { median, quantile } from "../../../linalg/quantile.js";
-import { addScaled, dot, peakOf, placeOfPeak, squares, sum } from "../../../linalg/vector.js";
+import { addScaled, divided, dot, peakOf, placeOfPeak, squares, sum } from "../../../linalg/vector.js";
 import type { Kind } from "../../method.js";
 import { type FilterBank, SLOW_RATE_HZ } from "../filter-bank.js";
 import { CURVE, QUIET } from "../tuned.js";
@@ -60,7 +60,7 @@ export function anchorToLevel(
   topography: Float64Array,
   { samples, filters, levels }: PreparedWindow,
 ): void {
-  const scores = topography.map((score, place) => score / filters.gains[place]);
+  const scores = divided(topography, filters.gains);
   const peak = placeOfPeak(scores);
   const channel = filters.rows[peak];
   if (!levels) return;

@@ -5,7 +5,7 @@
 import { listLabels } from "../../../formats/channels/labels.js";
 import { fromRows, type Matrix, pickColumns, row, scaled } from "../../../linalg/matrix.js";
 import { transpose } from "../../../linalg/products.js";
-import { addScaled, dot } from "../../../linalg/vector.js";
+import { addScaled, divided, dot } from "../../../linalg/vector.js";
 import type { Context, WindowResult, WindowTask } from "../../method.js";
 import { storedResultError } from "../../model.js";
 import type { Calibration } from "../calibration/calibration.js";
@@ -64,7 +64,7 @@ function changeAlongElectrode(scores: Matrix, channel: number, wanted: Float64Ar
   const { rows, gains, electrodes } = filters;
   const place = rows.indexOf(channel);
   const change = wanted.map((score, k) => score - row(scores, channel)[k]);
-  const spread = row(electrodes, place).map((share, other) => share / gains[other]);
+  const spread = divided(row(electrodes, place), gains);
   for (const [other, share] of spread.entries()) {
     if (share !== 0) addScaled(row(scores, rows[other]), change, share / spread[place]);
   }

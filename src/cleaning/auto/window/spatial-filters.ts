@@ -15,7 +15,7 @@ import {
   zeros,
 } from "../../../linalg/matrix.js";
 import { multiply, sandwich } from "../../../linalg/products.js";
-import { unit } from "../../../linalg/vector.js";
+import { divided, unit } from "../../../linalg/vector.js";
 import { type FieldsOf, fieldJudge, lessMean } from "../../evidence/field.js";
 import { UNKNOWN_STATE } from "../../evidence/state.js";
 import { vertexJudge } from "../../evidence/vertex.js";
@@ -100,7 +100,7 @@ function makeFilters(
   const fieldsOf = fieldJudge(liveLeads, gains);
   const ownEyes = patterns
     .filter(({ kind, scores }) => kind === "blink" || (kind === "eye-movement" && isOfEyes(fieldsOf([scores])[0])))
-    .map(({ scores }) => unit(lessMean(scores.map((score, channel) => score / gains[channel]))));
+    .map(({ scores }) => unit(lessMean(divided(scores, gains))));
   return {
     rows,
     gains,
